@@ -15,6 +15,20 @@ const RESOURCES: [usize; 8] = [0, 1, 2, 4, 4, 5, 9, 33];
 
 /// Its tasks are in no particular order, and some take no time yet demand more than there is.
 pub(super) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
+    instance_among(most_tasks, [&LONGEST_DURATIONS, &CAPACITIES], &RESOURCES, random)
+}
+
+/// As awkward, but with the short tasks and few, small resources that have the quickest kernels.
+pub(super) fn usual_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
+    instance_among(most_tasks, [&[1, 10, 16], &[1, 10, 62, 30, 63, 127]], &[1, 3, 4, 4], random)
+}
+
+fn instance_among(
+    most_tasks: usize,
+    [longest_durations, capacities]: [&[u32]; 2],
+    resources: &[usize],
+    random: &mut Random,
+) -> Rcpsp {
     let tasks = random.random_range(1..=most_tasks);
     let mut order: Vec<usize> = (0..tasks).collect();
     order.shuffle(random);
@@ -23,7 +37,7 @@ pub(super) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp 
     for (position, &task) in order.iter().enumerate() {
         predecessors[task].extend(order[..position].iter().filter(|_| random.random_bool(density)));
     }
-    let longest = *LONGEST_DURATIONS.choose(random).unwrap();
+    let longest = *longest_durations.choose(random).unwrap();
     let durations: Vec<u32> = (0..tasks)
         .map(|_| match random.random_range(0..8) {
             0 => 0,
@@ -31,8 +45,8 @@ pub(super) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp 
             _ => random.random_range(1..=longest),
         })
         .collect();
-    let possible = &CAPACITIES[..random.random_range(2..=CAPACITIES.len())];
-    let resources = *RESOURCES.choose(random).unwrap();
+    let possible = &capacities[..random.random_range(2..=capacities.len())];
+    let resources = *resources.choose(random).unwrap();
     let capacities: Vec<u32> = (0..resources).map(|_| *possible.choose(random).unwrap()).collect();
     let usage = random.random_range(0.1..1.0);
     let mut demand = |duration: u32, capacity: u32| match duration {

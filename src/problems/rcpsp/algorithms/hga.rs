@@ -10,10 +10,10 @@ use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::generations::{CROSSOVER, GENERATIONS, Generations, MUTATION, Operators, POPULATION};
-use super::lists::{ListBuilder, copy_wanted};
+use super::lists::ListBuilder;
 use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop, for_each_hit};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{Direction, Task, Time};
+use crate::problems::rcpsp::decoder::{Direction, Positions, Task, Time, Vectors};
 
 const SWAP: Parameter = Parameter::real("swap", 0.0, 1.0)
     .default("0.05")
@@ -31,7 +31,9 @@ struct OnLists {
     /// By activity: the longest chain that must follow it. The more, the earlier its latest finish.
     tails: Vec<Time>,
     #[serde(skip)]
-    inherited: Vec<bool>,
+    positions: Positions,
+    #[serde(skip, default = "Vectors::from_environment")]
+    vectors: Vectors,
 }
 
 impl Operators for OnLists {
@@ -64,13 +66,8 @@ impl Operators for OnLists {
 
     /// The activities from `cut` on take the order that they have in the other parent.
     fn cross(&mut self, child: &mut Vec<Task>, other: &Vec<Task>, cut: usize) {
-        self.inherited.clear();
-        self.inherited.resize(other.len(), false);
-        let inherited = &mut self.inherited[..];
-        child[..cut].iter().for_each(|&task| inherited[task as usize] = true);
-        child.push(0);
-        copy_wanted(other, &mut child[cut..], |task| !inherited[task]);
-        child.pop();
+        self.positions.read(child);
+        self.positions.select(self.vectors, other, cut..other.len(), &mut child[cut..]);
     }
 
     fn mutate(&self, list: &mut Vec<Task>, instance: &Rcpsp, random: &mut Random) {
@@ -98,7 +95,8 @@ impl Search<Rcpsp> for Hga {
         let operators = OnLists {
             swap: setup.parameters.value(&SWAP),
             tails: Direction::Backward.heads(setup.problem),
-            inherited: Vec::new(),
+            positions: Positions::default(),
+            vectors: Vectors::from_environment(),
         };
         Ok(Self { generations: Generations::new(setup.problem, setup.parameters), operators })
     }
@@ -118,7 +116,12 @@ mod tests {
 
     #[test]
     fn a_child_keeps_one_parents_head_and_the_others_order() {
-        let mut operators = OnLists { swap: 0.0, tails: Vec::new(), inherited: Vec::new() };
+        let mut operators = OnLists {
+            swap: 0.0,
+            tails: Vec::new(),
+            positions: Positions::default(),
+            vectors: Vectors::from_environment(),
+        };
         let mut child = vec![0, 2, 1, 4, 3, 5];
         operators.cross(&mut child, &vec![1, 3, 5, 0, 2, 4], 3);
         assert_eq!(child, [0, 2, 1, 3, 5, 4]);

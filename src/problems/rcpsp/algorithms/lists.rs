@@ -35,19 +35,3 @@ impl ListBuilder {
         }
     }
 }
-
-/// Writes those of `tasks` that are `wanted` to the front of `list`, and says how many they are.
-/// `list` needs room for one more, which saves a branch that no CPU could predict.
-#[inline(always)]
-pub(super) fn copy_wanted(
-    tasks: &[Task],
-    list: &mut [Task],
-    mut wanted: impl FnMut(usize) -> bool,
-) -> usize {
-    let mut count = 0;
-    for &task in tasks {
-        list[count] = task;
-        count += usize::from(wanted(task as usize));
-    }
-    count
-}

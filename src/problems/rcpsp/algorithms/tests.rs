@@ -88,7 +88,7 @@ fn a_partial_pass_costs_its_share_of_the_tasks_and_gives_no_result() {
     let pass = Pass::whole(8);
     for _ in 0..2 {
         evaluator.serial(pass, &mut schedule).unwrap();
-        evaluator.parallel(Packing { pass, lookahead: 4, head_start: 1.0 }, &mut schedule).unwrap();
+        evaluator.parallel(Packing { pass, lookahead: 4, head_start: 1 }, &mut schedule).unwrap();
     }
     assert_eq!(evaluator.serial(pass, &mut schedule), Err(Stop::BudgetSpent));
     assert_eq!(evaluator.archive().best(), None);

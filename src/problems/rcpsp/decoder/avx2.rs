@@ -28,6 +28,16 @@ impl Avx2 {
         present.then_some(Self(()))
     }
 
+    #[inline(always)]
+    pub(super) fn widened<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn compiled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { compiled(work) }
+    }
+
     #[target_feature(enable = "avx2,bmi1,bmi2")]
     fn run_serial(
         self,

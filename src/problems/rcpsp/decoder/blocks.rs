@@ -79,7 +79,7 @@ struct Need<D> {
 
 /// Shifts such that `mask &= mask >> shift`, for each in turn, leaves the bits that begin a run of
 /// `duration` ones (of 32, for a longer task).
-fn doubling_shifts(duration: u32) -> [u32; 5] {
+pub(super) fn doubling_shifts(duration: u32) -> [u32; 5] {
     let mut run = 1;
     std::array::from_fn(|_| {
         let shift = run.min(duration.saturating_sub(run));

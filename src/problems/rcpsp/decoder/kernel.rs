@@ -1,35 +1,17 @@
 //! Chooses the quickest code that is exact for an instance on this CPU.
 
 use super::arcs::{Chunk, Chunks, later};
-use super::blocks::{Blocks, Lanes, SMALL_DURATION};
+use super::blocks::{Blocks, Lanes};
 use super::parallel::{Packer, Packing};
 use super::portable::{Narrow, Wide};
 use super::scalar::Table;
 use super::serial::{self, Pass, Profile};
 use super::skyline::Skyline;
-use super::{Arcs, Schedule, Time, Workload};
+use super::{Arcs, Rcpsp, Schedule, Time, Vectors, Workload};
 
 /// Past these, a profile with a cell for each period is slower than a [`Skyline`], or too large.
 const MOST_MEAN_DURATION: usize = 128;
 const MOST_PERIODS_TIMES_GROUPS: usize = 1 << 20;
-
-/// Which vector instructions may be used.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Simd {
-    Best,
-    Portable,
-    Off,
-}
-
-impl Simd {
-    pub(super) fn from_environment() -> Self {
-        match std::env::var("SKERRY_SIMD").unwrap_or_default().trim().to_lowercase().as_str() {
-            "off" => Self::Off,
-            "portable" => Self::Portable,
-            _ => Self::Best,
-        }
-    }
-}
 
 /// A set of instructions for which both schemes are compiled.
 pub(super) trait Cpu: Copy + Send + 'static {
@@ -72,15 +54,15 @@ impl<C: Cpu, P: Profile> Kernel for (C, P) {
     }
 }
 
-pub(super) fn choose(workload: &Workload, simd: Simd) -> Box<dyn Kernel> {
+pub(super) fn choose(instance: &Rcpsp, workload: &Workload, vectors: Vectors) -> Box<dyn Kernel> {
     let horizon = workload.horizon() as usize;
     if horizon > MOST_MEAN_DURATION * workload.tasks()
         || horizon.saturating_mul(workload.groups()) > MOST_PERIODS_TIMES_GROUPS
     {
         return Box::new((Baseline, Skyline::new(workload)));
     }
-    let capacity = workload.capacities.as_flattened().iter().copied().max().unwrap_or(0);
-    if simd == Simd::Off || i16::try_from(capacity).is_err() {
+    let capacity = workload.largest_capacity();
+    if !vectors.portable || i16::try_from(capacity).is_err() {
         return match workload.groups() {
             1 => Box::new((Baseline, Table::<true>::new(workload))),
             _ => Box::new((Baseline, Table::<false>::new(workload))),
@@ -90,14 +72,16 @@ pub(super) fn choose(workload: &Workload, simd: Simd) -> Box<dyn Kernel> {
         return in_blocks(Baseline, Wide, workload);
     }
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = super::avx2::Avx2::detect().filter(|_| simd == Simd::Best) {
+    if let Some(cpu) = vectors.avx512.filter(|_| workload.is_small()) {
+        return Box::new(super::avx512::Schemes::new(cpu, instance, workload));
+    } else if let Some(avx2) = vectors.avx2 {
         return in_blocks(avx2, avx2, workload);
     }
     in_blocks(Baseline, Narrow, workload)
 }
 
 fn in_blocks<L: Lanes>(cpu: impl Cpu, lanes: L, workload: &Workload) -> Box<dyn Kernel> {
-    if workload.groups() == 1 && workload.longest_duration() <= SMALL_DURATION {
+    if workload.is_small() {
         Box::new((cpu, Blocks::<L, true>::new(lanes, workload)))
     } else {
         Box::new((cpu, Blocks::<L, false>::new(lanes, workload)))

@@ -6,25 +6,33 @@
 mod arcs;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod blocks;
 mod kernel;
 mod parallel;
 mod passes;
 mod portable;
+mod positions;
 mod scalar;
 mod schedule;
 mod serial;
 mod skyline;
+mod sorter;
 #[cfg(test)]
 mod tests;
+mod vectors;
 mod workload;
 
 use arcs::Arcs;
-use kernel::{Kernel, Simd};
+use kernel::Kernel;
 use parallel::Packer;
 pub(super) use parallel::Packing;
-pub(super) use schedule::{Direction, Schedule, Sorter};
+pub(super) use positions::Positions;
+pub(super) use schedule::{Direction, Schedule};
 pub(super) use serial::Pass;
+pub(super) use sorter::Sorter;
+pub(super) use vectors::Vectors;
 pub(super) use workload::Workload;
 
 use super::Rcpsp;
@@ -36,7 +44,7 @@ pub(super) type Task = u32;
 
 /// Finish times from here on mark tasks that have yet to be placed. It is above the longest
 /// project, and with any task's index added it still has the bits of a finite positive `f32`.
-const UNPLACED: Time = 0x7800_0000;
+pub(super) const UNPLACED: Time = 0x7800_0000;
 
 /// The working memory that turns activity lists of one instance into schedules.
 pub struct Decoder {
@@ -51,7 +59,9 @@ pub struct Decoder {
 
 impl Decoder {
     pub(super) fn new(instance: &Rcpsp) -> Self {
-        Self::with(instance, |workload| kernel::choose(workload, Simd::from_environment()))
+        Self::with(instance, |workload| {
+            kernel::choose(instance, workload, Vectors::from_environment())
+        })
     }
 
     fn with(instance: &Rcpsp, kernel: impl FnOnce(&Workload) -> Box<dyn Kernel>) -> Self {

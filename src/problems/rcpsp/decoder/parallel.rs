@@ -10,20 +10,45 @@ use super::{Arcs, Pass, Schedule, Task, Time, UNPLACED, Workload};
 
 const LANES: usize = 8;
 /// A slot is a bit in a `u64`, and the low bits of a priority.
-const MOST_SLOTS: usize = 64;
+pub(super) const MOST_SLOTS: usize = 64;
 /// Steps of priority between two positions of the list.
-const STEPS_PER_POSITION: f32 = 16.0;
-/// In positions. With at most 50,000 tasks, it keeps a priority within 32 bits.
-const LARGEST_HEAD_START: f32 = 10_000.0;
+const STEPS_PER_POSITION: u32 = 16;
+/// The size of an average task, and the largest that counts.
+const AVERAGE_SIZE: u32 = 64;
+const LARGEST_SIZE: u32 = 32 * AVERAGE_SIZE - 1;
 
-/// One run of the parallel scheme. It places as many tasks as the pass has positions.
+/// One run of the parallel scheme. It places as many tasks as the pass has positions. Candidates
+/// that are left over are marked unplaced, and the order after the pass is no longer a list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packing {
     pub pass: Pass,
     /// How many unplaced tasks are candidates at a time. More than 64 count as 64.
     pub lookahead: usize,
     /// The positions by which a task of average size moves up the list.
-    pub head_start: f32,
+    pub head_start: u8,
+}
+
+impl Packing {
+    pub(super) fn slots(self) -> usize {
+        self.lookahead.clamp(1, MOST_SLOTS)
+    }
+
+    /// Ranks a candidate that has so many tasks after it in the list. The result is above zero,
+    /// and below 2²⁴ for lists of up to 8,000 tasks.
+    #[inline(always)]
+    pub(super) fn priority(self, size: u32, tasks_after: usize, slot: usize) -> u32 {
+        let head_start = u32::from(self.head_start) * size / (AVERAGE_SIZE / STEPS_PER_POSITION);
+        let steps = (tasks_after as u32 + 1) * STEPS_PER_POSITION + head_start;
+        steps * MOST_SLOTS as u32 + slot as u32
+    }
+}
+
+/// By task: its demands weighted by scarcity, with the average at [`AVERAGE_SIZE`].
+pub(super) fn sizes(workload: &Workload) -> Vec<u32> {
+    let intensities = workload.intensities();
+    let mean = (intensities.iter().sum::<f32>() / workload.tasks() as f32).max(f32::MIN_POSITIVE);
+    let size = |intensity: f32| ((intensity / mean * AVERAGE_SIZE as f32) as u32).min(LARGEST_SIZE);
+    intensities.into_iter().map(size).collect()
 }
 
 /// Eight slots.
@@ -39,15 +64,14 @@ struct Candidates {
 
 pub(super) struct Packer {
     workload: Workload,
-    /// By task: its demands weighted by scarcity, with the average at 1.
-    sizes: Vec<f32>,
+    sizes: Vec<u32>,
     candidates: [Candidates; MOST_SLOTS / LANES],
     /// By eight slots, then group, resource and slot.
     demands: Vec<[[u32; LANES]; GROUP]>,
     /// By task: the slots that wait for it to be placed.
     waiting: Vec<u64>,
-    /// Every task that has been a candidate, in the order of the list.
-    entered: Vec<Task>,
+    /// The position of the next task to become a candidate.
+    next: usize,
     /// The finish of each running task and the task, soonest last.
     running: Vec<(Time, Task)>,
     free: Vec<Group>,
@@ -55,15 +79,12 @@ pub(super) struct Packer {
 
 impl Packer {
     pub(super) fn new(workload: &Workload) -> Self {
-        let mut sizes = workload.intensities();
-        let mean = (sizes.iter().sum::<f32>() / sizes.len() as f32).max(f32::MIN_POSITIVE);
-        sizes.iter_mut().for_each(|size| *size /= mean);
         Self {
-            sizes,
+            sizes: sizes(workload),
             candidates: Default::default(),
             demands: vec![Default::default(); MOST_SLOTS / LANES * workload.groups()],
             waiting: vec![0; workload.tasks()],
-            entered: Vec::new(),
+            next: 0,
             running: Vec::new(),
             free: workload.capacities.clone(),
             workload: workload.clone(),
@@ -100,7 +121,7 @@ impl<C: Cpu, const SMALL: bool> Run<'_, C, SMALL> {
     #[inline(always)]
     fn place_all(mut self) {
         let Pass { from, to, mut time } = self.how.pass;
-        let slots = self.how.lookahead.clamp(1, MOST_SLOTS);
+        let slots = self.how.slots();
         self.resume();
         for slot in 0..slots {
             self.enter(slot);
@@ -123,10 +144,7 @@ impl<C: Cpu, const SMALL: bool> Run<'_, C, SMALL> {
             }
             self.enter(slot);
         }
-        let Schedule { order, finish, makespan, .. } = self.schedule;
-        *makespan = self.packer.running.first().map_or(time, |&(finish, _)| finish);
-        self.packer.entered.retain(|&task| finish[task as usize] >= UNPLACED);
-        order[to..][..self.packer.entered.len()].copy_from_slice(&self.packer.entered);
+        self.schedule.makespan = self.packer.running.first().map_or(time, |&(finish, _)| finish);
     }
 
     #[inline(always)]
@@ -138,7 +156,7 @@ impl<C: Cpu, const SMALL: bool> Run<'_, C, SMALL> {
     #[inline(always)]
     fn resume(&mut self) {
         let Pass { from, time, .. } = self.how.pass;
-        self.packer.entered.clear();
+        self.packer.next = from;
         self.packer.running.clear();
         self.packer.free.copy_from_slice(&self.packer.workload.capacities);
         self.packer.candidates.iter_mut().for_each(|eight| eight.ready = [UNPLACED; LANES]);
@@ -160,19 +178,16 @@ impl<C: Cpu, const SMALL: bool> Run<'_, C, SMALL> {
     fn enter(&mut self, slot: usize) {
         let (groups, packer) = (self.groups(), &mut *self.packer);
         let (eight, lane) = (slot / LANES, slot % LANES);
-        let position = self.how.pass.from + packer.entered.len();
+        let position = packer.next;
         let Some(&task) = self.schedule.order.get(position) else {
             packer.candidates[eight].ready[lane] = UNPLACED;
             return;
         };
-        packer.entered.push(task);
+        packer.next += 1;
         packer.waiting[task as usize] = 0;
-        let head_start =
-            (self.how.head_start * packer.sizes[task as usize]).min(LARGEST_HEAD_START);
-        let places_ahead = (self.schedule.order.len() - position) as u32;
-        let priority =
-            places_ahead * STEPS_PER_POSITION as u32 + (head_start * STEPS_PER_POSITION) as u32;
-        packer.candidates[eight].priority[lane] = priority * MOST_SLOTS as u32 + slot as u32;
+        let tasks_after = self.schedule.order.len() - packer.next;
+        packer.candidates[eight].priority[lane] =
+            self.how.priority(packer.sizes[task as usize], tasks_after, slot);
         packer.candidates[eight].task[lane] = task;
         for group in 0..groups {
             let demand = packer.workload.demands[task as usize * groups + group];

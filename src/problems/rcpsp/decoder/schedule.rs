@@ -1,4 +1,4 @@
-//! A schedule as the decoder writes it, and the two orders in which searches read one.
+//! A schedule as the decoder writes it.
 
 use serde::{Deserialize, Serialize};
 
@@ -76,77 +76,5 @@ impl Schedule {
             Direction::Backward => self.makespan - finish,
         };
         self.finish.iter().zip(durations).map(start).collect()
-    }
-}
-
-/// Sorts tasks by time, stably and without allocating once it has warmed up.
-#[derive(Default)]
-pub(crate) struct Sorter {
-    /// A key above each task.
-    entries: Vec<u64>,
-    counts: Vec<u32>,
-}
-
-/// With more possible keys than this for each task, comparing is quicker than counting.
-const MOST_KEYS_PER_TASK: usize = 16;
-
-impl Sorter {
-    /// Puts the order in the sequence of starts, which keeps it true to precedence.
-    pub(crate) fn by_start(&mut self, schedule: &mut Schedule, durations: &[Time]) {
-        let Schedule { order, finish, makespan, .. } = schedule;
-        self.load(order.iter(), |task| finish[task] - durations[task]);
-        self.unload(*makespan, order);
-    }
-
-    /// Writes `tasks` to `sorted`, last to finish first: the list with which a pass in the opposite
-    /// direction justifies them. They are among those placed in `schedule`, and in its order.
-    pub(crate) fn by_late_finish(
-        &mut self,
-        tasks: &[Task],
-        schedule: &Schedule,
-        sorted: &mut [Task],
-    ) {
-        let (finish, makespan) = (&schedule.finish[..], schedule.makespan);
-        self.load(tasks.iter().rev(), |task| makespan - finish[task]);
-        self.unload(makespan, sorted);
-    }
-
-    fn load<'a>(&mut self, tasks: impl Iterator<Item = &'a Task>, key: impl Fn(usize) -> Time) {
-        self.entries.clear();
-        self.entries
-            .extend(tasks.map(|&task| u64::from(key(task as usize)) << 32 | u64::from(task)));
-    }
-
-    fn unload(&mut self, largest_key: Time, sorted: &mut [Task]) {
-        if largest_key as usize > MOST_KEYS_PER_TASK * sorted.len() {
-            return self.unload_by_comparing(sorted);
-        }
-        self.counts.clear();
-        self.counts.resize(largest_key as usize + 1, 0);
-        let counts = &mut self.counts[..];
-        for entry in &self.entries {
-            counts[(entry >> 32) as usize] += 1;
-        }
-        let mut before = 0;
-        for count in counts.iter_mut() {
-            (*count, before) = (before, before + *count);
-        }
-        for &entry in &self.entries {
-            let position = &mut counts[(entry >> 32) as usize];
-            sorted[*position as usize] = entry as Task;
-            *position += 1;
-        }
-    }
-
-    /// An index and a task take 16 bits each, and the index makes the sort stable.
-    fn unload_by_comparing(&mut self, sorted: &mut [Task]) {
-        const { assert!(crate::problems::MOST_TASKS <= 1 << 16) };
-        for (index, entry) in self.entries.iter_mut().enumerate() {
-            *entry |= (index as u64) << 16;
-        }
-        self.entries.sort_unstable();
-        for (task, &entry) in sorted.iter_mut().zip(&self.entries) {
-            *task = Task::from(entry as u16);
-        }
     }
 }

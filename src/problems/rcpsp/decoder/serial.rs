@@ -30,6 +30,12 @@ impl Pass {
     pub(crate) fn whole(tasks: usize) -> Self {
         Self { from: 0, to: tasks, time: 0 }
     }
+
+    /// A task that fitted wholly before `self.time` would have been there already, so a profile
+    /// is needed only from this time on.
+    pub(super) fn floor(self, longest_duration: Time) -> Time {
+        self.time.saturating_sub(longest_duration)
+    }
 }
 
 /// Sets the finish of each task placed, and the makespan of those and the kept ones.
@@ -44,9 +50,7 @@ pub(super) fn run(
     let nodes = &arcs.nodes[..];
     let (order, finish) = (&schedule.order[..], &mut schedule.finish[..nodes.len()]);
 
-    // A task that fitted wholly before `pass.time` would have been there already, so the
-    // profile is needed only from this floor on.
-    let floor = pass.time.saturating_sub(arcs.longest_duration);
+    let floor = pass.floor(arcs.longest_duration);
     let (mut begin, mut end) = (floor, pass.time);
     for &task in order[..pass.from].iter().rev() {
         let (task, duration) = (task as usize, nodes[task as usize].duration);
@@ -75,6 +79,6 @@ pub(super) fn run(
 }
 
 #[cold]
-fn out_of_order(task: usize) -> ! {
+pub(super) fn out_of_order(task: usize) -> ! {
     panic!("the activity list has activity {task} before one of its predecessors")
 }

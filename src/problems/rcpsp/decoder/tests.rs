@@ -1,4 +1,5 @@
 use rand::RngExt;
+use rand::seq::SliceRandom;
 use serde_json::json;
 
 use super::kernel::{Baseline, choose};
@@ -7,11 +8,20 @@ use super::*;
 use crate::evolve::{Random, random_from};
 use crate::input::Source;
 use crate::problems::Family;
-use crate::problems::rcpsp::samples::{awkward_instance, random_list};
+use crate::problems::rcpsp::samples::{awkward_instance, random_list, usual_instance};
+
+fn every_choice_of_vectors() -> [Vectors; 4] {
+    ["", "avx2", "portable", "off"].map(Vectors::up_to)
+}
+
+/// Every other one is of the kind that has kernels of its own.
+fn some_instance(seed: u64, random: &mut Random) -> Rcpsp {
+    if seed.is_multiple_of(2) { awkward_instance(49, random) } else { usual_instance(80, random) }
+}
 
 fn every_decoder(instance: &Rcpsp) -> Vec<Decoder> {
-    let chosen = [Simd::Best, Simd::Portable, Simd::Off]
-        .map(|simd| Decoder::with(instance, |workload| choose(workload, simd)));
+    let chosen = every_choice_of_vectors()
+        .map(|vectors| Decoder::with(instance, |workload| choose(instance, workload, vectors)));
     let skyline = Decoder::with(instance, |workload| Box::new((Baseline, Skyline::new(workload))));
     chosen.into_iter().chain([skyline]).collect()
 }
@@ -55,7 +65,7 @@ fn assert_valid(instance: &Rcpsp, schedule: &Schedule) {
 fn some_schedule(instance: &Rcpsp, random: &mut Random) -> Schedule {
     let mut decoder = Decoder::new(instance);
     decoder.decode(&random_list(instance, random));
-    Sorter::default().by_start(&mut decoder.last, &instance.durations);
+    Sorter::new(Vectors::from_environment()).by_start(&mut decoder.last, &instance.durations);
     decoder.last
 }
 
@@ -63,7 +73,7 @@ fn some_schedule(instance: &Rcpsp, random: &mut Random) -> Schedule {
 fn every_kernel_builds_the_textbook_schedule() {
     for seed in 0..600 {
         let random = &mut random_from(seed);
-        let instance = awkward_instance(40, random);
+        let instance = some_instance(seed, random);
         let mut decoders = every_decoder(&instance);
         for _ in 0..3 {
             let list = random_list(&instance, random);
@@ -81,7 +91,7 @@ fn every_kernel_builds_the_textbook_schedule() {
 fn resuming_after_a_kept_head_equals_decoding_the_whole_list() {
     for seed in 0..400 {
         let random = &mut random_from(seed);
-        let instance = awkward_instance(40, random);
+        let instance = some_instance(seed, random);
         let mut schedule = some_schedule(&instance, random);
         let (from, to) = (random.random_range(0..instance.activities()), instance.activities());
         let pass = Pass { from, to, time: schedule.start_at(from, &instance.durations) };
@@ -105,13 +115,14 @@ fn resuming_after_a_kept_head_equals_decoding_the_whole_list() {
 fn the_parallel_scheme_builds_the_same_valid_schedule_on_every_kernel() {
     for seed in 0..400 {
         let random = &mut random_from(seed);
-        let instance = awkward_instance(49, random);
+        let instance =
+            if seed % 8 == 0 { usual_instance(560, random) } else { some_instance(seed, random) };
         let schedule = some_schedule(&instance, random);
         let (from, to) = (random.random_range(0..instance.activities()), instance.activities());
         let how = Packing {
             pass: Pass { from, to, time: schedule.start_at(from, &instance.durations) },
             lookahead: random.random_range(0..80),
-            head_start: random.random_range(0.0..50.0),
+            head_start: random.random(),
         };
         let pack = |mut decoder: Decoder| {
             let mut packed = schedule.clone();
@@ -128,14 +139,87 @@ fn the_parallel_scheme_builds_the_same_valid_schedule_on_every_kernel() {
 fn justification_never_lengthens_a_schedule() {
     for seed in 0..400 {
         let random = &mut random_from(seed);
-        let instance = awkward_instance(40, random);
+        let instance = some_instance(seed, random);
         let (forward, tasks) = (some_schedule(&instance, random), instance.activities());
         let mut backward = Schedule::new(Direction::Backward, tasks);
-        Sorter::default().by_late_finish(&forward.order, &forward, &mut backward.order);
+        backward.order = forward.order.iter().rev().copied().collect();
+        Sorter::new(Vectors::from_environment()).by_late_finish(&mut backward.order, &forward);
         let mut decoder = Decoder::new(&instance);
         decoder.kernel.serial(&decoder.arcs[1], Pass::whole(tasks), &mut backward);
         assert_valid(&instance, &backward);
         assert!(backward.makespan <= forward.makespan, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_partial_packing_places_the_same_tasks_on_every_kernel_and_leaves_the_rest_unplaced() {
+    for seed in 0..400 {
+        let random = &mut random_from(seed);
+        let instance = some_instance(seed, random);
+        let mut schedule = some_schedule(&instance, random);
+        let from = random.random_range(0..instance.activities());
+        let to = random.random_range(from..=instance.activities());
+        let pass = Pass { from, to, time: schedule.start_at(from, &instance.durations) };
+        let how = Packing { pass, lookahead: random.random_range(0..80), head_start: 9 };
+        schedule.order[from..].iter().for_each(|&task| schedule.finish[task as usize] = UNPLACED);
+        let pack = |mut decoder: Decoder| {
+            let mut packed = schedule.clone();
+            decoder.kernel.parallel(&mut decoder.packer, &decoder.arcs[0], how, &mut packed);
+            packed.order.truncate(to);
+            packed.finish.iter_mut().for_each(|finish| *finish = UNPLACED.min(*finish));
+            packed
+        };
+        let packed: Vec<Schedule> = every_decoder(&instance).into_iter().map(pack).collect();
+        assert_eq!(packed[0].finish.iter().filter(|&&finish| finish < UNPLACED).count(), to);
+        assert!(packed.iter().all(|other| *other == packed[0]), "seed {seed}");
+    }
+}
+
+fn shuffled_list(tasks: usize, random: &mut Random) -> Vec<Task> {
+    let mut list: Vec<Task> = (0..tasks as Task).collect();
+    list.shuffle(random);
+    list
+}
+
+#[test]
+fn every_sorter_is_stable_and_puts_the_unplaced_first() {
+    let mut sorters = every_choice_of_vectors().map(Sorter::new);
+    for tasks in 1..=560 {
+        let random = &mut random_from(tasks as u64);
+        let mut schedule = Schedule::new(Direction::Forward, tasks);
+        schedule.makespan = [3, 200, 16_382, 16_383, 70_000][tasks % 5];
+        schedule.finish.fill_with(|| match random.random_range(0..10) {
+            0 => random.random_range(UNPLACED..=Time::MAX),
+            1 => [0, schedule.makespan][random.random_range(0..2)],
+            _ => random.random_range(0..=schedule.makespan),
+        });
+        let list = shuffled_list(tasks, random).split_off(random.random_range(0..=tasks / 2));
+        let mut expected = list.clone();
+        expected.sort_by_key(|&task| UNPLACED.saturating_sub(schedule.finish[task as usize]));
+        for sorter in &mut sorters {
+            let mut sorted = list.clone();
+            sorter.by_late_finish(&mut sorted, &schedule);
+            assert_eq!(sorted, expected, "{tasks} tasks");
+        }
+    }
+}
+
+#[test]
+fn selecting_keeps_the_tasks_at_the_wanted_positions_in_their_own_order() {
+    for tasks in 1..=560 {
+        let random = &mut random_from(tasks as u64);
+        let (list, mut positions) = (shuffled_list(tasks, random), Positions::default());
+        positions.read(&list);
+        let from = random.random_range(0..=tasks);
+        let wanted = from..random.random_range(from..=tasks);
+        let offered = shuffled_list(tasks, random).split_off(random.random_range(0..=tasks / 2));
+        let mut expected = offered.clone();
+        expected.retain(|task| list[wanted.clone()].contains(task));
+        for vectors in every_choice_of_vectors() {
+            let mut selected = vec![0; expected.len()];
+            let count = positions.select(vectors, &offered, wanted.clone(), &mut selected);
+            assert_eq!((count, &selected), (expected.len(), &expected), "{tasks} tasks");
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What an instance asks of its resources, without the parts that can never bind.
 
+use super::blocks::SMALL_DURATION;
 use super::{Rcpsp, Time};
 
 /// Resources handled together. The last group is padded with resources that nobody needs.
@@ -61,6 +62,15 @@ impl Workload {
 
     pub(super) fn longest_duration(&self) -> Time {
         self.durations.iter().copied().max().unwrap_or(0)
+    }
+
+    pub(super) fn largest_capacity(&self) -> u32 {
+        self.capacities.as_flattened().iter().copied().max().unwrap_or(0)
+    }
+
+    /// One group of resources and short tasks, for which a kernel needs no inner loop.
+    pub(super) fn is_small(&self) -> bool {
+        self.groups() == 1 && self.longest_duration() <= SMALL_DURATION
     }
 
     /// The task's demand for each resource as a share of the capacity.

@@ -12,12 +12,12 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::Genome;
-use super::crossover::{Crossover, mutate};
+use super::crossover::{Crossover, cross, mutate};
+use super::genome::Side;
 use crate::evolve::{Context, Random, Stop};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::algorithms::lists::copy_wanted;
 use crate::problems::rcpsp::decoder::{
-    Direction, Packing, Pass, Schedule, Sorter, Task, Time, Workload,
+    Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors, Workload,
 };
 
 /// The share of the windows that the parallel scheme places.
@@ -38,21 +38,17 @@ pub(super) struct Nursery {
     pub child: Genome,
     crossover: Crossover,
     sorter: Sorter,
-    /// By task: whether the pass back takes its place in the list from the mother.
-    from_mother: Vec<bool>,
-    /// One longer than a list, for [`copy_wanted`].
-    list: Vec<Task>,
+    vectors: Vectors,
 }
 
 impl Nursery {
     pub(super) fn new(instance: &Rcpsp) -> Self {
-        let tasks = instance.activities();
+        let (tasks, vectors) = (instance.activities(), Vectors::from_environment());
         Self {
             child: Genome::new(tasks),
             crossover: Crossover::new(&Workload::of(instance)),
-            sorter: Sorter::default(),
-            from_mother: vec![false; tasks],
-            list: vec![0; tasks + 1],
+            sorter: Sorter::new(vectors),
+            vectors,
         }
     }
 
@@ -93,9 +89,9 @@ impl Nursery {
         context: &mut Context<'_, Rcpsp>,
     ) -> Result<Option<Direction>, Stop> {
         let ahead = Direction::BOTH[usize::from(context.random.random::<bool>())];
-        let window = self.conceive(parents.map(|parent| parent.schedule(ahead)), context);
+        let window = self.conceive([parents[0].side(ahead), parents[1].side(ahead)], context);
         let mother = parents[0];
-        let Some(placed) = self.place_window(mother.schedule(ahead), window, context)? else {
+        let Some(placed) = self.place_window(mother.side(ahead), window, context)? else {
             return Ok(None);
         };
         if placed == mother.tasks() {
@@ -119,7 +115,10 @@ impl Nursery {
         if justified < self.child.schedule(complete).makespan {
             self.justify(complete.opposite(), context)?;
         }
-        self.child.sign();
+        self.vectors.widened(
+            #[inline(always)]
+            || self.child.sign(),
+        );
         Ok(true)
     }
 
@@ -128,19 +127,20 @@ impl Nursery {
         for schedule in self.child.schedules_mut(Direction::Forward) {
             self.sorter.by_start(schedule, &instance.durations);
         }
+        self.child.index(&self.crossover.efforts);
+    }
+
+    pub(super) fn adopt(&self, genome: &mut Genome) {
+        genome.index(&self.crossover.efforts);
     }
 
     /// Writes the child's list ahead, and returns the positions in which it is not the mother's.
-    fn conceive(
-        &mut self,
-        [mother, father]: [&Schedule; 2],
-        context: &mut Context<'_, Rcpsp>,
-    ) -> Range<usize> {
-        let [child, _] = self.child.schedules_mut(mother.direction);
-        let mut window = self.crossover.window([mother, father], context.random);
-        window.end =
-            self.crossover.cross([&mother.order, &father.order], window.clone(), &mut child.order);
-        let predecessors = mother.direction.predecessors(context.problem);
+    fn conceive(&mut self, parents: [&Side; 2], context: &mut Context<'_, Rcpsp>) -> Range<usize> {
+        let direction = parents[0].schedule.direction;
+        let [child, _] = self.child.schedules_mut(direction);
+        let mut window = self.crossover.window(parents, context.random);
+        window.end = cross(parents, window.clone(), self.vectors, &mut child.order);
+        let predecessors = direction.predecessors(context.problem);
         mutate(&mut child.order[window.clone()], predecessors, context.random);
         window
     }
@@ -148,26 +148,34 @@ impl Nursery {
     /// Returns the position up to which the list ahead is placed, or `None` if nothing has moved.
     fn place_window(
         &mut self,
-        mother: &Schedule,
+        Side { schedule: mother, positions, .. }: &Side,
         window: Range<usize>,
         context: &mut Context<'_, Rcpsp>,
     ) -> Result<Option<usize>, Stop> {
         let (tasks, durations) = (mother.order.len(), &context.problem.durations);
         let [child, _] = self.child.schedules_mut(mother.direction);
-        child.finish.copy_from_slice(&mother.finish);
-        let resuming = |from, to| {
+        let resuming = |child: &mut Schedule, from, to| {
+            self.vectors.widened(
+                #[inline(always)]
+                || {
+                    let kept = mother.finish.iter().zip(positions.by_task());
+                    for (finish, (&hers, &position)) in child.finish.iter_mut().zip(kept) {
+                        *finish = if position < from as u16 { hers } else { UNPLACED };
+                    }
+                },
+            );
             // With nothing left to keep at the far end, this pass may as well finish the schedule.
             let to = if to + MARGIN >= tasks { tasks } else { to };
             Pass { from, to, time: mother.start_at(from, durations) }
         };
         let pass = if context.random.random_bool(PACKED) {
-            let pass = resuming(window.start, window.end + RUN_OUT);
+            let pass = resuming(child, window.start, window.end + RUN_OUT);
             context.evaluator.parallel(packing(pass, tasks, context.random), child)?;
             pass
         } else {
             let differs = |&position: &usize| child.order[position] != mother.order[position];
             let Some(from) = window.clone().find(differs) else { return Ok(None) };
-            let pass = resuming(from, window.end);
+            let pass = resuming(child, from, window.end);
             context.evaluator.serial(pass, child)?;
             pass
         };
@@ -185,18 +193,8 @@ impl Nursery {
         let [back, ahead] = self.child.schedules_mut(mother.direction);
         let tasks = mother.order.len();
         let kept = tasks - placed - MARGIN;
-        let from_mother = &mut self.from_mother[..];
-        from_mother.fill(false);
-        for &task in mother.order[..kept].iter().chain(&ahead.order[placed..]) {
-            from_mother[task as usize] = true;
-        }
-        let inherited =
-            kept + copy_wanted(&mother.order[kept..], &mut self.list, |task| from_mother[task]);
-        back.order[..kept].copy_from_slice(&mother.order[..kept]);
-        back.order[kept..inherited].copy_from_slice(&self.list[..inherited - kept]);
-        let others = copy_wanted(&ahead.order[..placed], &mut self.list, |task| !from_mother[task]);
-        self.sorter.by_late_finish(&self.list[..others], ahead, &mut back.order[inherited..]);
-
+        back.order.copy_from_slice(&mother.order);
+        self.sorter.by_late_finish(&mut back.order[kept..], ahead);
         back.finish.copy_from_slice(&mother.finish);
         let time = mother.start_at(kept, &context.problem.durations);
         context.evaluator.serial(Pass { from: kept, to: tasks, time }, back)
@@ -206,7 +204,9 @@ impl Nursery {
     /// It is never longer. Costs one evaluation, and returns the makespan.
     fn justify(&mut self, from: Direction, context: &mut Context<'_, Rcpsp>) -> Result<Time, Stop> {
         let [source, target] = self.child.schedules_mut(from);
-        self.sorter.by_late_finish(&source.order, source, &mut target.order);
+        target.order.copy_from_slice(&source.order);
+        target.order.reverse();
+        self.sorter.by_late_finish(&mut target.order, source);
         context.evaluator.serial(Pass::whole(target.order.len()), target)?;
         Ok(target.makespan)
     }
@@ -218,6 +218,6 @@ fn packing(pass: Pass, tasks: usize, random: &mut Random) -> Packing {
     Packing {
         pass,
         lookahead: (typical * random.random_range(0.3..1.7)) as usize,
-        head_start: typical * random.random_range(0.0..HEAD_START),
+        head_start: (typical * random.random_range(0.0..HEAD_START) + 0.5) as u8,
     }
 }

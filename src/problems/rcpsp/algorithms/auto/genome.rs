@@ -2,53 +2,89 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problems::rcpsp::decoder::{Direction, Schedule, Time};
+use crate::problems::rcpsp::decoder::{Direction, Positions, Schedule, Time};
 
-/// Signatures are padded to whole vectors.
-const VECTOR: usize = 32;
+/// Signatures are padded to so many bytes, whose differences are summed at once.
+const PIECE: usize = 128;
 
 /// One solution, pushed against each end of the project. Having both lets a child keep its mother's
 /// beginning and her end, and rebuild only what lies between.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Genome {
-    /// By direction. In a member, each is in the order of its starts.
-    schedules: Box<[Schedule; 2]>,
+    /// By direction.
+    sides: Box<[Side; 2]>,
     /// By task: the middle of the time in which it can run, from 0 to 255.
     signature: Box<[u8]>,
 }
 
+/// A schedule, and what makes breeding from it quick. That part does not travel or go into a
+/// checkpoint: [`Genome::index`] makes it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Side {
+    /// In a member, it is in the order of its starts.
+    pub schedule: Schedule,
+    #[serde(skip)]
+    pub positions: Positions,
+    /// By position, and one more: the summed effort of the tasks before it.
+    #[serde(skip)]
+    pub effort_before: Vec<u64>,
+}
+
 impl Genome {
     pub(super) fn new(tasks: usize) -> Self {
+        let side = |direction| Side {
+            schedule: Schedule::new(direction, tasks),
+            positions: Positions::default(),
+            effort_before: Vec::new(),
+        };
         Self {
-            schedules: Box::new(Direction::BOTH.map(|direction| Schedule::new(direction, tasks))),
-            signature: vec![0; tasks.next_multiple_of(VECTOR)].into(),
+            sides: Box::new(Direction::BOTH.map(side)),
+            signature: vec![0; tasks.next_multiple_of(PIECE)].into(),
         }
     }
 
     pub(super) fn tasks(&self) -> usize {
-        self.schedules[0].order.len()
+        self.sides[0].schedule.order.len()
     }
 
     pub(super) fn makespan(&self) -> Time {
-        self.schedules[0].makespan.min(self.schedules[1].makespan)
+        self.sides[0].schedule.makespan.min(self.sides[1].schedule.makespan)
+    }
+
+    pub(super) fn side(&self, direction: Direction) -> &Side {
+        &self.sides[direction as usize]
     }
 
     pub(super) fn schedule(&self, direction: Direction) -> &Schedule {
-        &self.schedules[direction as usize]
+        &self.side(direction).schedule
     }
 
     /// The schedule in this direction, then the other.
     pub(super) fn schedules_mut(&mut self, direction: Direction) -> [&mut Schedule; 2] {
-        let [forward, backward] = &mut *self.schedules;
+        let [forward, backward] = &mut *self.sides;
         match direction {
-            Direction::Forward => [forward, backward],
-            Direction::Backward => [backward, forward],
+            Direction::Forward => [&mut forward.schedule, &mut backward.schedule],
+            Direction::Backward => [&mut backward.schedule, &mut forward.schedule],
+        }
+    }
+
+    /// Brings each side up to date with its schedule. `efforts` is by task.
+    pub(super) fn index(&mut self, efforts: &[u64]) {
+        for Side { schedule, positions, effort_before } in &mut *self.sides {
+            positions.read(&schedule.order);
+            effort_before.resize(efforts.len() + 1, 0);
+            let mut total = 0;
+            for (sum, &task) in effort_before[1..].iter_mut().zip(&schedule.order) {
+                total += efforts[task as usize];
+                *sum = total;
+            }
         }
     }
 
     /// Brings the signature up to date with the schedules.
+    #[inline(always)]
     pub(super) fn sign(&mut self) {
-        let [forward, backward] = &*self.schedules;
+        let (forward, backward) = (&self.sides[0].schedule, &self.sides[1].schedule);
         let scale = (u32::from(u8::MAX) << 24) / (forward.makespan + backward.makespan).max(1);
         let finishes = forward.finish.iter().zip(&backward.finish);
         for (mark, (early_finish, from_end)) in self.signature.iter_mut().zip(finishes) {
@@ -58,12 +94,16 @@ impl Genome {
     }
 
     /// How far the tasks lie from where they are in `other`, summed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn distance(&self, other: &Self) -> u32 {
-        // This is the form that compilers turn into a sum of absolute differences.
-        let of_vectors = |(a, b): (&[u8; VECTOR], &[u8; VECTOR])| -> u32 {
-            a.iter().zip(b).map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
-        };
-        self.signature.as_chunks().0.iter().zip(other.signature.as_chunks().0).map(of_vectors).sum()
+        let pieces = self.signature.as_chunks::<PIECE>().0.iter();
+        let mut distance = 0;
+        for (a, b) in pieces.zip(other.signature.as_chunks::<PIECE>().0) {
+            // This is the form that compilers turn into a sum of absolute differences.
+            for (&a, &b) in a.iter().zip(b) {
+                distance += (i32::from(a) - i32::from(b)).unsigned_abs();
+            }
+        }
+        distance
     }
 }

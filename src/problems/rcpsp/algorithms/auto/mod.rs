@@ -9,10 +9,13 @@ mod genome;
 mod population;
 mod triage;
 
+use std::ops::Range;
+
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::evolve::{
-    Budget, Context, IslandModel, Member, Parameter, Parameters, Search, Setup, Stop,
+    Budget, Context, IslandModel, Member, Parameter, Parameters, Random, Search, Setup, Stop,
 };
 use crate::problems::rcpsp::Rcpsp;
 use breeding::Nursery;
@@ -44,6 +47,12 @@ pub(super) struct Auto {
     nursery: Option<Nursery>,
 }
 
+/// `rand` draws a `u32` in line, and a `usize` by a call.
+#[inline(always)]
+fn draw(range: Range<usize>, random: &mut Random) -> usize {
+    random.random_range(range.start as u32..range.end as u32) as usize
+}
+
 fn evaluations(instance: &Rcpsp, budget: Budget) -> f64 {
     match budget {
         Budget::Evaluations(count) => count as f64,
@@ -54,6 +63,20 @@ fn evaluations(instance: &Rcpsp, budget: Budget) -> f64 {
 fn population_size(instance: &Rcpsp, budget: Budget) -> usize {
     let per_task = evaluations(instance, budget) / instance.activities().max(30) as f64;
     ((SIZE_FACTOR * per_task.sqrt()) as usize).clamp(population::FEWEST, 1_000)
+}
+
+impl Auto {
+    fn nursery<'a>(
+        held: &'a mut Option<Nursery>,
+        population: &mut Population,
+        instance: &Rcpsp,
+    ) -> &'a mut Nursery {
+        held.get_or_insert_with(|| {
+            let nursery = Nursery::new(instance);
+            population.members.iter_mut().for_each(|member| nursery.adopt(&mut member.genome));
+            nursery
+        })
+    }
 }
 
 impl Search<Rcpsp> for Auto {
@@ -74,8 +97,10 @@ impl Search<Rcpsp> for Auto {
     }
 
     fn step(&mut self, context: &mut Context<'_, Rcpsp>) -> Result<(), Stop> {
-        let nursery = self.nursery.get_or_insert_with(|| Nursery::new(context.problem));
-        let population = &mut self.population;
+        let (nursery, population) = (
+            Self::nursery(&mut self.nursery, &mut self.population, context.problem),
+            &mut self.population,
+        );
         if !population.is_founded() {
             nursery.sample(context)?;
             population.found_with(nursery.child.clone());
@@ -118,11 +143,13 @@ impl Search<Rcpsp> for Auto {
     fn admit(
         &mut self,
         immigrants: Vec<Member<Genome>>,
-        _: &mut Context<'_, Rcpsp>,
+        context: &mut Context<'_, Rcpsp>,
     ) -> Result<usize, Stop> {
+        let nursery = Self::nursery(&mut self.nursery, &mut self.population, context.problem);
         let mut kept = 0;
         for Member { mut genome, .. } in immigrants {
             if let Some(place) = self.population.place_for(&genome) {
+                nursery.adopt(&mut genome);
                 self.population.replace(place, &mut genome);
                 kept += 1;
             }

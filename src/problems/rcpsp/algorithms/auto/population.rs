@@ -1,12 +1,11 @@
 //! Survival that keeps members apart. The distance demanded and the population both shrink as the
 //! budget is spent, so the search explores first and converges just in time, whatever the budget.
 
-use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::Genome;
+use super::{Genome, draw};
 use crate::evolve::{Member, Random, Score};
-use crate::problems::rcpsp::decoder::Time;
+use crate::problems::rcpsp::decoder::{Time, Vectors};
 
 pub(super) const FEWEST: usize = 4;
 /// The share of the first population's size that is left at the end.
@@ -23,6 +22,8 @@ pub(super) struct Population {
     first_distance: Option<f64>,
     /// Members nearer than this are rivals.
     spacing: u32,
+    #[serde(skip, default = "Vectors::from_environment")]
+    vectors: Vectors,
 }
 
 fn score(genome: &Genome) -> Score {
@@ -31,7 +32,13 @@ fn score(genome: &Genome) -> Score {
 
 impl Population {
     pub(super) fn new(size: usize) -> Self {
-        Self { members: Vec::new(), first_size: size, first_distance: None, spacing: 1 }
+        Self {
+            members: Vec::new(),
+            first_size: size,
+            first_distance: None,
+            spacing: 1,
+            vectors: Vectors::from_environment(),
+        }
     }
 
     pub(super) fn is_founded(&self) -> bool {
@@ -59,11 +66,18 @@ impl Population {
     /// Any member as the mother, and as the father the one of two others that is less like her.
     pub(super) fn parents(&self, random: &mut Random) -> [&Genome; 2] {
         let count = self.members.len();
-        let rank = random.random_range(0..count);
+        let rank = draw(0..count, random);
         let mother = &self.members[rank].genome;
-        let [a, b] =
-            [(); 2].map(|()| &self.members[(rank + random.random_range(1..count)) % count].genome);
-        [mother, if mother.distance(a) > mother.distance(b) { a } else { b }]
+        let mut other = || {
+            let other = draw(0..count - 1, random);
+            &self.members[other + usize::from(other >= rank)].genome
+        };
+        let (a, b) = (other(), other());
+        let a_is_further = self.vectors.widened(
+            #[inline(always)]
+            || mother.distance(a) > mother.distance(b),
+        );
+        [mother, if a_is_further { a } else { b }]
     }
 
     pub(super) fn worst_makespan(&self) -> Time {
@@ -74,12 +88,20 @@ impl Population {
     /// `None` if a rival is better, or everybody is.
     pub(super) fn place_for(&self, newcomer: &Genome) -> Option<usize> {
         let better = self.count_better(score(newcomer));
-        let is_rival = |member: &Member<Genome>| member.genome.distance(newcomer) < self.spacing;
-        if better == self.members.len() || self.members[..better].iter().any(is_rival) {
+        if better == self.members.len() {
             return None;
         }
-        let worst_rival = self.members[better..].iter().rposition(is_rival);
-        Some(worst_rival.map_or(self.members.len() - 1, |rival| better + rival))
+        self.vectors.widened(
+            #[inline(always)]
+            || {
+                for rank in (0..better).chain((better..self.members.len()).rev()) {
+                    if self.members[rank].genome.distance(newcomer) < self.spacing {
+                        return (rank >= better).then_some(rank);
+                    }
+                }
+                Some(self.members.len() - 1)
+            },
+        )
     }
 
     /// Swaps the newcomer with the member at `place`, whose memory the next child then reuses.

@@ -1,0 +1,106 @@
+//! The AVX-512 kernel: both schemes for the usual kind of instance, and a sort.
+#![allow(unsafe_code)]
+
+/// Compiles functions for the instructions that an [`Avx512`] proves.
+macro_rules! with_avx512 {
+    ($($function:item)*) => {$(
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,popcnt")]
+        $function
+    )*};
+}
+
+mod lists;
+mod network;
+mod parallel;
+mod serial;
+mod sort;
+
+use std::arch::x86_64::__m512i;
+
+use super::avx2::Avx2;
+use super::kernel::{Cpu, Kernel};
+use super::parallel::{Packer, Packing};
+use super::{Arcs, Pass, Rcpsp, Schedule, Workload};
+use network::Network;
+use parallel::LanePacker;
+use serial::Profile;
+pub(super) use sort::NetworkSorter;
+
+/// Proof that this CPU has all that `with_avx512` enables: only [`Avx512::detect`] makes one.
+#[derive(Clone, Copy)]
+pub(super) struct Avx512(Avx2);
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("popcnt");
+        Avx2::detect().filter(|_| present).map(Self)
+    }
+}
+
+const fn bytes(lanes: [u8; 64]) -> __m512i {
+    // SAFETY: any 64 bytes are a vector.
+    unsafe { std::mem::transmute(lanes) }
+}
+
+const fn words(lanes: [u32; 16]) -> __m512i {
+    // SAFETY: any 64 bytes are a vector.
+    unsafe { std::mem::transmute(lanes) }
+}
+
+/// An array made by a constant expression of each index.
+macro_rules! table {
+    ($index:ident in $length:expr => $value:expr) => {{
+        let mut table = [{
+            let $index: usize = 0;
+            $value
+        }; $length];
+        let mut $index = 0;
+        while $index < $length {
+            table[$index] = $value;
+            $index += 1;
+        }
+        table
+    }};
+}
+use table;
+
+/// For small workloads with capacities up to 127.
+pub(super) struct Schemes {
+    cpu: Avx512,
+    /// By direction.
+    networks: [Network; 2],
+    profile: Profile,
+    packer: Option<LanePacker>,
+}
+
+impl Schemes {
+    pub(super) fn new(cpu: Avx512, instance: &Rcpsp, workload: &Workload) -> Self {
+        Self {
+            cpu,
+            networks: super::Direction::BOTH.map(|way| Network::new(instance, workload, way)),
+            profile: Profile::new(workload),
+            packer: LanePacker::new(instance, workload),
+        }
+    }
+}
+
+impl Kernel for Schemes {
+    fn serial(&mut self, _: &Arcs, pass: Pass, schedule: &mut Schedule) {
+        let network = &self.networks[schedule.direction as usize];
+        // SAFETY: `self.cpu` proves the features.
+        unsafe { self.profile.run(network, pass, schedule) }
+    }
+
+    fn parallel(&self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
+        let network = &self.networks[schedule.direction as usize];
+        match &self.packer {
+            // SAFETY: `self.cpu` proves the features.
+            Some(lanes) => unsafe { lanes.run(network, how, schedule) },
+            None => self.cpu.0.parallel(packer, arcs, how, schedule),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Which vector instructions to use. Results never depend on it.
+
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, avx512::Avx512};
+
+/// What the CPU has and `SKERRY_SIMD` allows.
+#[derive(Clone, Copy)]
+pub(crate) struct Vectors {
+    pub(super) portable: bool,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) avx2: Option<Avx2>,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) avx512: Option<Avx512>,
+}
+
+impl Vectors {
+    pub(crate) fn from_environment() -> Self {
+        Self::up_to(&std::env::var("SKERRY_SIMD").unwrap_or_default().trim().to_lowercase())
+    }
+
+    /// An unknown limit is none.
+    pub(super) fn up_to(limit: &str) -> Self {
+        Self {
+            portable: limit != "off",
+            #[cfg(target_arch = "x86_64")]
+            avx2: Avx2::detect().filter(|_| !matches!(limit, "off" | "portable")),
+            #[cfg(target_arch = "x86_64")]
+            avx512: Avx512::detect().filter(|_| !matches!(limit, "off" | "portable" | "avx2")),
+        }
+    }
+
+    /// Runs plain loops, compiled for wider vectors too. That holds for all that `work` inlines.
+    #[inline(always)]
+    pub(crate) fn widened<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.avx2 {
+            return avx2.widened(work);
+        }
+        work()
+    }
+}
