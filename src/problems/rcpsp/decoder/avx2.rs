@@ -3,9 +3,11 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{
-    __m256i, _mm_cvtss_f32, _mm_load_ss, _mm_max_ss, _mm_setzero_ps, _mm256_add_epi8,
-    _mm256_and_si256, _mm256_cmpgt_epi8, _mm256_loadu_si256, _mm256_movemask_epi8,
-    _mm256_set1_epi8, _mm256_set1_epi32, _mm256_sub_epi8,
+    __m256i, _mm_add_epi32, _mm_cvtsi128_si32, _mm_cvtss_f32, _mm_load_ss, _mm_max_ss,
+    _mm_setzero_ps, _mm_unpackhi_epi64, _mm256_add_epi8, _mm256_add_epi32, _mm256_and_si256,
+    _mm256_castsi256_si128, _mm256_cmpgt_epi8, _mm256_extracti128_si256, _mm256_loadu_si256,
+    _mm256_movemask_epi8, _mm256_sad_epu8, _mm256_set1_epi8, _mm256_set1_epi32,
+    _mm256_setzero_si256, _mm256_sub_epi8,
 };
 
 use super::arcs::Chunks;
@@ -13,6 +15,7 @@ use super::blocks::{Lanes, PERIOD_NUMBERS, PERIODS, Span};
 use super::kernel::Cpu;
 use super::parallel::{Packer, Packing};
 use super::serial::{self, Pass, Profile};
+use super::vectors::Piece;
 use super::workload::{GROUP, Group};
 use super::{Arcs, Schedule, Time};
 
@@ -36,6 +39,24 @@ impl Avx2 {
         }
         // SAFETY: `self` proves the features.
         unsafe { compiled(work) }
+    }
+
+    #[inline(always)]
+    pub(super) fn distance(self, a: &[Piece], b: &[Piece]) -> u32 {
+        // SAFETY: `self` proves AVX2, and each load reads exactly the 32 bytes that it is given.
+        unsafe {
+            let load = |bytes: &[u8; 32]| _mm256_loadu_si256(bytes.as_ptr().cast());
+            let mut sums = _mm256_setzero_si256();
+            for (a, b) in a.iter().zip(b) {
+                for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+                    sums = _mm256_add_epi32(sums, _mm256_sad_epu8(load(a), load(b)));
+                }
+            }
+            let halves =
+                _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+            _mm_cvtsi128_si32(_mm_add_epi32(halves, _mm_unpackhi_epi64(halves, halves)))
+                .cast_unsigned()
+        }
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2")]

@@ -32,7 +32,7 @@ pub(super) use positions::Positions;
 pub(super) use schedule::{Direction, Schedule};
 pub(super) use serial::Pass;
 pub(super) use sorter::Sorter;
-pub(super) use vectors::Vectors;
+pub(super) use vectors::{Piece, Vectors};
 pub(super) use workload::Workload;
 
 use super::Rcpsp;

@@ -3,6 +3,9 @@
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 
+/// Bytes whose differences are summed without a loop.
+pub(crate) type Piece = [u8; 128];
+
 /// What the CPU has and `SKERRY_SIMD` allows.
 #[derive(Clone, Copy)]
 pub(crate) struct Vectors {
@@ -27,6 +30,21 @@ impl Vectors {
             #[cfg(target_arch = "x86_64")]
             avx512: Avx512::detect().filter(|_| !matches!(limit, "off" | "portable" | "avx2")),
         }
+    }
+
+    /// The differences of the bytes, summed. It is quickest within [`Vectors::widened`].
+    #[inline(always)]
+    pub(crate) fn distance(self, a: &[Piece], b: &[Piece]) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.avx2 {
+            return avx2.distance(a, b);
+        }
+        // This is the form that compilers turn into a sum of absolute differences.
+        let of_vectors = |(a, b): (&[u8; 32], &[u8; 32])| -> u32 {
+            a.iter().zip(b).map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
+        };
+        let [a, b] = [a, b].map(|pieces| pieces.as_flattened().as_chunks().0);
+        a.iter().zip(b).map(of_vectors).sum()
     }
 
     /// Runs plain loops, compiled for wider vectors too. That holds for all that `work` inlines.

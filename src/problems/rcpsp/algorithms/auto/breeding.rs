@@ -157,12 +157,7 @@ impl Nursery {
         let resuming = |child: &mut Schedule, from, to| {
             self.vectors.widened(
                 #[inline(always)]
-                || {
-                    let kept = mother.finish.iter().zip(positions.by_task());
-                    for (finish, (&hers, &position)) in child.finish.iter_mut().zip(kept) {
-                        *finish = if position < from as u16 { hers } else { UNPLACED };
-                    }
-                },
+                || keep_head(&mother.finish, positions.by_task(), from as u16, &mut child.finish),
             );
             // With nothing left to keep at the far end, this pass may as well finish the schedule.
             let to = if to + MARGIN >= tasks { tasks } else { to };
@@ -209,6 +204,14 @@ impl Nursery {
         self.sorter.by_late_finish(&mut target.order, source);
         context.evaluator.serial(Pass::whole(target.order.len()), target)?;
         Ok(target.makespan)
+    }
+}
+
+/// Gives the tasks before position `from` their mother's times, and leaves the others unplaced.
+#[inline(always)]
+fn keep_head(mothers: &[Time], positions: &[u16], from: u16, finish: &mut [Time]) {
+    for (finish, (&hers, &position)) in finish.iter_mut().zip(mothers.iter().zip(positions)) {
+        *finish = hers | if u32::from(position) < u32::from(from) { 0 } else { UNPLACED };
     }
 }
 

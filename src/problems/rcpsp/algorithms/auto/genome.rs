@@ -2,10 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problems::rcpsp::decoder::{Direction, Positions, Schedule, Time};
-
-/// Signatures are padded to so many bytes, whose differences are summed at once.
-const PIECE: usize = 128;
+use crate::problems::rcpsp::decoder::{Direction, Piece, Positions, Schedule, Time, Vectors};
 
 /// One solution, pushed against each end of the project. Having both lets a child keep its mother's
 /// beginning and her end, and rebuild only what lies between.
@@ -13,7 +10,7 @@ const PIECE: usize = 128;
 pub(crate) struct Genome {
     /// By direction.
     sides: Box<[Side; 2]>,
-    /// By task: the middle of the time in which it can run, from 0 to 255.
+    /// By task: the middle of the time in which it can run, from 0 to 255. Padded to whole pieces.
     signature: Box<[u8]>,
 }
 
@@ -39,7 +36,7 @@ impl Genome {
         };
         Self {
             sides: Box::new(Direction::BOTH.map(side)),
-            signature: vec![0; tasks.next_multiple_of(PIECE)].into(),
+            signature: vec![0; tasks.next_multiple_of(size_of::<Piece>())].into(),
         }
     }
 
@@ -95,15 +92,7 @@ impl Genome {
 
     /// How far the tasks lie from where they are in `other`, summed.
     #[inline(always)]
-    pub(super) fn distance(&self, other: &Self) -> u32 {
-        let pieces = self.signature.as_chunks::<PIECE>().0.iter();
-        let mut distance = 0;
-        for (a, b) in pieces.zip(other.signature.as_chunks::<PIECE>().0) {
-            // This is the form that compilers turn into a sum of absolute differences.
-            for (&a, &b) in a.iter().zip(b) {
-                distance += (i32::from(a) - i32::from(b)).unsigned_abs();
-            }
-        }
-        distance
+    pub(super) fn distance(&self, other: &Self, vectors: Vectors) -> u32 {
+        vectors.distance(self.signature.as_chunks().0, other.signature.as_chunks().0)
     }
 }

@@ -75,7 +75,7 @@ impl Population {
         let (a, b) = (other(), other());
         let a_is_further = self.vectors.widened(
             #[inline(always)]
-            || mother.distance(a) > mother.distance(b),
+            || mother.distance(a, self.vectors) > mother.distance(b, self.vectors),
         );
         [mother, if a_is_further { a } else { b }]
     }
@@ -94,9 +94,16 @@ impl Population {
         self.vectors.widened(
             #[inline(always)]
             || {
-                for rank in (0..better).chain((better..self.members.len()).rev()) {
-                    if self.members[rank].genome.distance(newcomer) < self.spacing {
-                        return (rank >= better).then_some(rank);
+                let vectors = self.vectors;
+                let (above, below) = self.members.split_at(better);
+                for member in above {
+                    if member.genome.distance(newcomer, vectors) < self.spacing {
+                        return None;
+                    }
+                }
+                for (rank, member) in below.iter().enumerate().rev() {
+                    if member.genome.distance(newcomer, vectors) < self.spacing {
+                        return Some(better + rank);
                     }
                 }
                 Some(self.members.len() - 1)
@@ -130,8 +137,10 @@ impl Population {
 
     /// Estimated from neighbours in rank.
     fn mean_distance(&self) -> f64 {
-        let distances =
-            self.members.windows(2).map(|pair| pair[0].genome.distance(&pair[1].genome));
+        let distances = self
+            .members
+            .windows(2)
+            .map(|pair| pair[0].genome.distance(&pair[1].genome, self.vectors));
         distances.map(f64::from).sum::<f64>() / (self.members.len() - 1) as f64
     }
 }

@@ -80,8 +80,9 @@ impl NetworkSorter {
             let table = &self.keys[..keys.by_task.len().div_ceil(PAGE)];
             let runs = &mut self.runs[..list.len().div_ceil(RUN)];
             for (index, (run, tasks)) in runs.iter_mut().zip(list.chunks(RUN)).enumerate() {
-                *run = through(&SORTING, numbers(tasks, index * RUN, table));
+                *run = numbers(tasks, index * RUN, table);
             }
+            through(&SORTING, runs);
             merge(runs);
             for (numbers, tasks) in runs.as_flattened().iter().zip(list.chunks_mut(RUN / 2)) {
                 store(_mm512_and_si512(*numbers, _mm512_set1_epi32(MOST_TASKS as i32 - 1)), tasks);
@@ -123,13 +124,31 @@ with_avx512! {
         [number(0), number(1)]
     }
 
+    /// Takes each run through the network, up to four side by side, since every stage of one
+    /// waits for the stage before.
     #[inline]
-    fn through<const STAGES: usize>(network: &[Run; STAGES], mut run: Run) -> Run {
-        for shuffles in network {
-            let (less, more) = (_mm512_min_epu32(run[0], run[1]), _mm512_max_epu32(run[0], run[1]));
-            run = [_mm512_permutex2var_epi32(less, shuffles[0], more), _mm512_permutex2var_epi32(less, shuffles[1], more)];
+    fn through(network: &[Run], runs: &mut [Run]) {
+        let (fours, rest) = runs.as_chunks_mut::<4>();
+        fours.iter_mut().for_each(|four| together(network, four));
+        match rest {
+            [] => {}
+            [one] => together(network, std::array::from_mut(one)),
+            [_, _] => together::<2>(network, rest.try_into().expect("two")),
+            _ => together::<3>(network, rest.try_into().expect("fewer than four")),
         }
-        run
+    }
+
+    #[inline]
+    fn together<const RUNS: usize>(network: &[Run], runs: &mut [Run; RUNS]) {
+        let mut held = *runs;
+        for shuffles in network {
+            for [a, b] in &mut held {
+                let (less, more) = (_mm512_min_epu32(*a, *b), _mm512_max_epu32(*a, *b));
+                *a = _mm512_permutex2var_epi32(less, shuffles[0], more);
+                *b = _mm512_permutex2var_epi32(less, shuffles[1], more);
+            }
+        }
+        *runs = held;
     }
 
     /// Merges sorted runs into sorted twos, then fours, and so on. A run beyond the last would hold
@@ -145,9 +164,7 @@ with_avx512! {
                 exchange(runs, distance, distance, |run| run);
                 distance /= 2;
             }
-            for run in runs.iter_mut() {
-                *run = through(&MERGING, *run);
-            }
+            through(&MERGING, runs);
             half *= 2;
         }
     }
