@@ -49,9 +49,10 @@ fn instance_among(
     let resources = *resources.choose(random).unwrap();
     let capacities: Vec<u32> = (0..resources).map(|_| *possible.choose(random).unwrap()).collect();
     let usage = random.random_range(0.1..1.0);
+    let most = *[u32::MAX, u32::MAX, 15, 15, 16].choose(random).unwrap();
     let mut demand = |duration: u32, capacity: u32| match duration {
         0 => random.random(),
-        _ => random.random_range(0..=capacity) * u32::from(random.random_bool(usage)),
+        _ => random.random_range(0..=capacity.min(most)) * u32::from(random.random_bool(usage)),
     };
     let demands = durations.iter().map(|&d| capacities.iter().map(|&c| demand(d, c)).collect());
     Rcpsp {

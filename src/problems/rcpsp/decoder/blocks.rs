@@ -32,7 +32,7 @@ pub(super) const PERIOD_NUMBERS: [i8; 2 * PERIODS] = {
 
 /// The periods of a block from each one on. A compiler would turn a shift into two that wait for
 /// the compare.
-static FROM_PERIOD: [u64; PERIODS] = {
+pub(super) static FROM_PERIOD: [u64; PERIODS] = {
     let mut masks = [0; PERIODS];
     let mut period = 0;
     while period < PERIODS {

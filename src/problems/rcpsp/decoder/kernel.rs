@@ -75,6 +75,9 @@ pub(super) fn choose(instance: &Rcpsp, workload: &Workload, vectors: Vectors) ->
     if let Some(cpu) = vectors.avx512.filter(|_| workload.is_small()) {
         return Box::new(super::avx512::Schemes::new(cpu, instance, workload));
     } else if let Some(avx2) = vectors.avx2 {
+        if workload.is_small() {
+            return Box::new(super::avx2::Schemes::new(avx2, instance, workload));
+        }
         return in_blocks(avx2, avx2, workload);
     }
     in_blocks(Baseline, Narrow, workload)

@@ -10,6 +10,10 @@ mod avx2;
 mod avx512;
 mod blocks;
 mod kernel;
+#[cfg(target_arch = "x86_64")]
+mod lookup;
+#[cfg(target_arch = "x86_64")]
+mod network;
 mod parallel;
 mod passes;
 mod portable;
@@ -19,6 +23,8 @@ mod schedule;
 mod serial;
 mod skyline;
 mod sorter;
+#[cfg(target_arch = "x86_64")]
+mod table;
 #[cfg(test)]
 mod tests;
 mod vectors;

@@ -1,11 +1,13 @@
 //! Sorts lists of tasks, stably and without allocating once it has warmed up.
 
-#[cfg(target_arch = "x86_64")]
-use super::avx512::NetworkSorter;
 use super::{Schedule, Task, Time, Vectors};
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::ShortSorter, avx512::NetworkSorter};
 
 /// With more possible keys than this for each task, comparing is quicker than counting.
 const MOST_KEYS_PER_TASK: usize = 16;
+
+const _: () = assert!(crate::problems::MOST_TASKS <= 1 << 16);
 
 /// What to sort by. Times after `most` count as that.
 pub(super) struct Keys<'a> {
@@ -25,7 +27,9 @@ impl Keys<'_> {
 pub(crate) struct Sorter {
     #[cfg(target_arch = "x86_64")]
     network: Option<NetworkSorter>,
-    /// A key above each task.
+    #[cfg(target_arch = "x86_64")]
+    short: Option<ShortSorter>,
+    /// A key, above 16 bits that make the sort stable, above 16 bits of task.
     entries: Vec<u64>,
     counts: Vec<u32>,
     starts: Vec<Time>,
@@ -37,6 +41,8 @@ impl Sorter {
         Self {
             #[cfg(target_arch = "x86_64")]
             network: vectors.avx512.map(NetworkSorter::new),
+            #[cfg(target_arch = "x86_64")]
+            short: vectors.avx2.map(ShortSorter::new),
             entries: Vec::new(),
             counts: Vec::new(),
             starts: Vec::new(),
@@ -63,42 +69,47 @@ impl Sorter {
 
     fn sort(&mut self, list: &mut [Task], keys: &Keys<'_>) {
         #[cfg(target_arch = "x86_64")]
-        if self.network.as_mut().is_some_and(|network| network.sort(list, keys)) {
+        if self.network.as_mut().is_some_and(|network| network.sort(list, keys))
+            || self.short.as_mut().is_some_and(|short| short.sort(list, keys))
+        {
             return;
         }
-        self.entries.clear();
-        self.entries
-            .extend(list.iter().map(|&task| u64::from(keys.of(task)) << 32 | u64::from(task)));
+        self.entries.resize(list.len(), 0);
         if keys.most as usize > MOST_KEYS_PER_TASK * list.len() {
-            self.unload_by_comparing(list);
+            self.sort_by_comparing(list, keys);
         } else {
-            self.unload_by_counting(keys.most, list);
+            self.sort_by_counting(list, keys);
         }
     }
 
-    fn unload_by_counting(&mut self, largest_key: u32, sorted: &mut [Task]) {
+    /// Ranks each task among its equals while counting. The usual way, which counts again while
+    /// it writes the list, takes twice as long, since each load must wait for the last store.
+    fn sort_by_counting(&mut self, list: &mut [Task], keys: &Keys<'_>) {
         self.counts.clear();
-        self.counts.resize(largest_key as usize + 1, 0);
-        let counts = &mut self.counts[..];
-        for entry in &self.entries {
-            counts[(entry >> 32) as usize] += 1;
+        self.counts.resize(keys.most as usize + 1, 0);
+        let counts = &mut self.counts[..=keys.most as usize];
+        for (entry, &task) in self.entries.iter_mut().zip(&*list) {
+            let time = keys.by_task[task as usize].min(keys.most);
+            let count = &mut counts[time as usize];
+            *entry = u64::from(time) << 32 | u64::from(*count << 16 | task);
+            *count += 1;
         }
         let mut before = 0;
-        for count in counts.iter_mut() {
-            (*count, before) = (before, before + *count);
+        let accumulate = |count: &mut u32| (*count, before) = (before, before + *count);
+        if keys.descending {
+            counts.iter_mut().rev().for_each(accumulate);
+        } else {
+            counts.iter_mut().for_each(accumulate);
         }
         for &entry in &self.entries {
-            let position = &mut counts[(entry >> 32) as usize];
-            sorted[*position as usize] = entry as Task;
-            *position += 1;
+            let position = counts[(entry >> 32) as usize] + (entry as u32 >> 16);
+            list[position as usize] = Task::from(entry as u16);
         }
     }
 
-    /// An index and a task take 16 bits each, and the index makes the sort stable.
-    fn unload_by_comparing(&mut self, sorted: &mut [Task]) {
-        const { assert!(crate::problems::MOST_TASKS <= 1 << 16) };
-        for (index, entry) in self.entries.iter_mut().enumerate() {
-            *entry |= (index as u64) << 16;
+    fn sort_by_comparing(&mut self, sorted: &mut [Task], keys: &Keys<'_>) {
+        for (index, (entry, &task)) in self.entries.iter_mut().zip(&*sorted).enumerate() {
+            *entry = u64::from(keys.of(task)) << 32 | (index as u64) << 16 | u64::from(task);
         }
         self.entries.sort_unstable();
         for (task, &entry) in sorted.iter_mut().zip(&self.entries) {

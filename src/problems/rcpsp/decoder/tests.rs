@@ -11,6 +11,19 @@ use crate::problems::Family;
 use crate::problems::rcpsp::samples::{awkward_instance, random_list, usual_instance};
 
 fn every_choice_of_vectors() -> [Vectors; 4] {
+    #[cfg(target_arch = "x86_64")]
+    {
+        static SAID: std::sync::Once = std::sync::Once::new();
+        let Vectors { avx2, avx512, .. } = Vectors::up_to("");
+        let kernels = [("AVX2", avx2.is_some()), ("AVX-512", avx512.is_some())];
+        SAID.call_once(|| {
+            for (name, _) in kernels.iter().filter(|(_, present)| !present) {
+                // The test harness would hide `eprintln!`.
+                let notice = format!("NOT TESTED: the {name} kernel, which this CPU lacks\n");
+                std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+            }
+        });
+    }
     ["", "avx2", "portable", "off"].map(Vectors::up_to)
 }
 
@@ -187,7 +200,7 @@ fn every_sorter_is_stable_and_puts_the_unplaced_first() {
     for tasks in 1..=560 {
         let random = &mut random_from(tasks as u64);
         let mut schedule = Schedule::new(Direction::Forward, tasks);
-        schedule.makespan = [3, 200, 16_382, 16_383, 70_000][tasks % 5];
+        schedule.makespan = [3, 200, 510, 511, 16_382, 16_383, 70_000][tasks % 7];
         schedule.finish.fill_with(|| match random.random_range(0..10) {
             0 => random.random_range(UNPLACED..=Time::MAX),
             1 => [0, schedule.makespan][random.random_range(0..2)],

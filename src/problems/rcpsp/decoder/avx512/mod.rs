@@ -10,7 +10,6 @@ macro_rules! with_avx512 {
 }
 
 mod lists;
-mod network;
 mod parallel;
 mod serial;
 mod sort;
@@ -19,9 +18,10 @@ use std::arch::x86_64::__m512i;
 
 use super::avx2::Avx2;
 use super::kernel::{Cpu, Kernel};
+use super::network::Network;
 use super::parallel::{Packer, Packing};
+use super::table::table;
 use super::{Arcs, Pass, Rcpsp, Schedule, Workload};
-use network::Network;
 use parallel::LanePacker;
 use serial::Profile;
 pub(super) use sort::NetworkSorter;
@@ -35,8 +35,7 @@ impl Avx512 {
         let present = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vl")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("popcnt");
+            && is_x86_feature_detected!("avx512vbmi");
         Avx2::detect().filter(|_| present).map(Self)
     }
 }
@@ -50,23 +49,6 @@ const fn words(lanes: [u32; 16]) -> __m512i {
     // SAFETY: any 64 bytes are a vector.
     unsafe { std::mem::transmute(lanes) }
 }
-
-/// An array made by a constant expression of each index.
-macro_rules! table {
-    ($index:ident in $length:expr => $value:expr) => {{
-        let mut table = [{
-            let $index: usize = 0;
-            $value
-        }; $length];
-        let mut $index = 0;
-        while $index < $length {
-            table[$index] = $value;
-            $index += 1;
-        }
-        table
-    }};
-}
-use table;
 
 /// For small workloads with capacities up to 127.
 pub(super) struct Schemes {

@@ -1,8 +1,5 @@
-//! The [`parallel`](crate::problems::rcpsp::decoder::parallel) scheme with no branch to mispredict.
-//!
-//! It does not step through time. Every task placed has started by now, so what is free of a
-//! resource can only grow, and one register says when each number of units will be free. A byte
-//! shuffle looks that up for all candidates, and the one that can start first is placed.
+//! The [`parallel`](crate::problems::rcpsp::decoder::parallel) scheme with no branch to mispredict,
+//! by the method in [`lookup`](crate::problems::rcpsp::decoder::lookup).
 
 use std::arch::x86_64::{
     __m512i, _mm512_cmpeq_epi8_mask, _mm512_mask_blend_epi8, _mm512_mask_max_epu8,
@@ -12,24 +9,18 @@ use std::arch::x86_64::{
     _mm512_set1_epi32, _mm512_setzero_si512, _mm512_subs_epu8, _mm512_test_epi8_mask,
 };
 
-use super::network::{Network, alone};
 use super::{bytes, table, words};
 use crate::problems::rcpsp::Rcpsp;
+use crate::problems::rcpsp::decoder::lookup::{
+    CANDIDATE, LATEST, MOST_TASKS, NEVER, PRIORITY_BITS, task_set,
+};
+use crate::problems::rcpsp::decoder::network::{Network, alone};
 use crate::problems::rcpsp::decoder::parallel::{MOST_SLOTS, sizes};
 use crate::problems::rcpsp::decoder::workload::GROUP;
 use crate::problems::rcpsp::decoder::{Direction, Packing, Pass, Schedule, Task, Time, Workload};
 
-/// A set of tasks is a register.
-const MOST_TASKS: usize = 512;
 /// A register has a byte for each number of units, and its last byte says "never".
 const MOST_CAPACITY: u32 = 62;
-/// Times are bytes, counted from an origin that moves up when they pass this.
-const LATEST: u8 = 200;
-const NEVER: u8 = u8::MAX;
-/// The finish of a candidate: unplaced, and passed over when looking for the last finish.
-const CANDIDATE: Time = 1 << 31;
-/// A candidate's key is its start above so many bits of inverted priority.
-const PRIORITY_BITS: u32 = 24;
 
 /// By demand: the shuffle that takes so many units off the front.
 static TAKING: [__m512i; 64] = table!(units in 64 => {
@@ -88,11 +79,7 @@ impl LanePacker {
         let units = |capacity: u32| {
             bytes(std::array::from_fn(|units| if units as u32 <= capacity { 0 } else { NEVER }))
         };
-        let set = |tasks: &Vec<usize>| {
-            let mut set = [0; MOST_TASKS / 8];
-            tasks.iter().for_each(|task| set[task / 8] |= 1 << (task % 8));
-            bytes(set)
-        };
+        let set = |tasks: &[usize]| bytes(task_set(tasks));
         let entrant = |(task, size): (usize, u32)| {
             let (demand, fourfold) = (workload.demand(task)[0], |byte: u32| byte * 0x0101_0101);
             Entrant {

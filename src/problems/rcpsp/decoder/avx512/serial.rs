@@ -3,12 +3,12 @@
 
 use std::arch::x86_64::{
     __m512i, _bzhi_u64, _mm_cvtsi32_si128, _mm512_broadcastd_epi32, _mm512_mask_sub_epi16,
-    _mm512_or_si512, _mm512_set1_epi8, _mm512_set1_epi32, _mm512_sub_epi8, _mm512_testn_epi16_mask,
+    _mm512_or_si512, _mm512_set1_epi8, _mm512_sub_epi8, _mm512_testn_epi16_mask,
 };
 
-use super::network::{Network, Node, alone, in_pairs};
 use super::words;
 use crate::problems::rcpsp::decoder::blocks::PERIODS;
+use crate::problems::rcpsp::decoder::network::{Network, Node, alone, in_pairs};
 use crate::problems::rcpsp::decoder::serial::out_of_order;
 use crate::problems::rcpsp::decoder::{Pass, Schedule, Time, Workload};
 
@@ -95,7 +95,7 @@ with_avx512! {
         // SAFETY: `earliest` is not after the horizon.
         let blocks = unsafe { two_blocks(free, earliest - skipped) };
         let (near, far) = (room(&blocks[0], demand), room(&blocks[1], demand));
-        let starts = runs(near >> skipped | far << (PERIODS as Time - skipped), node);
+        let starts = node.runs(near >> skipped | far << (PERIODS as Time - skipped));
         if starts == 0 {
             // SAFETY: as for this function.
             return unsafe { place_later(free, horizon, node, earliest - skipped) };
@@ -121,7 +121,7 @@ with_avx512! {
             // SAFETY: as above.
             let blocks = unsafe { two_blocks(free, period) };
             let far = room(&blocks[1], demand);
-            let starts = runs(near | far << PERIODS, node);
+            let starts = node.runs(near | far << PERIODS);
             if starts != 0 {
                 take(blocks, demand, u64::from(node.periods) << starts.trailing_zeros());
                 return period + node.duration + starts.trailing_zeros();
@@ -136,16 +136,6 @@ with_avx512! {
     unsafe fn two_blocks<'a>(free: *mut Block, period: Time) -> &'a mut [Block; 2] {
         // SAFETY: the caller's promise.
         unsafe { &mut *free.byte_add(period as usize * (size_of::<Block>() / PERIODS)).cast() }
-    }
-
-    /// The periods that begin a run as long as the task.
-    #[inline]
-    fn runs(mut periods: u64, node: &Node) -> u64 {
-        for shift in &node.shifts {
-            // SAFETY: a node's shifts are below 64.
-            periods &= unsafe { periods.unchecked_shr(alone(shift)) };
-        }
-        periods
     }
 
     #[inline]

@@ -1,12 +1,12 @@
 //! All that placing a task needs, in one cache line and checked once, so that no pass checks it.
+#![allow(unsafe_code)]
 
 use std::arch::x86_64::{_mm_cvtss_f32, _mm_max_ss, _mm_set_ss, _mm_setzero_ps};
 
-use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::arcs::later;
-use crate::problems::rcpsp::decoder::blocks::doubling_shifts;
-use crate::problems::rcpsp::decoder::workload::Group;
-use crate::problems::rcpsp::decoder::{Direction, Task, Time, Workload};
+use super::arcs::later;
+use super::blocks::doubling_shifts;
+use super::workload::Group;
+use super::{Direction, Rcpsp, Task, Time, Workload};
 
 /// Most tasks have at most this many predecessors, which are always read.
 const INLINE: usize = 3;
@@ -22,7 +22,7 @@ pub(super) struct Node {
     /// As many one bits as the duration.
     pub periods: u32,
     /// See [`doubling_shifts`]. Each is below 64.
-    pub shifts: [u32; 4],
+    shifts: [u32; 4],
     /// Lists of predecessors are padded with the task itself.
     first: [Task; INLINE],
     more: Box<[[u16; CHUNK]]>,
@@ -72,6 +72,16 @@ impl Network {
 }
 
 impl Node {
+    /// The periods that begin a run as long as the task.
+    #[inline(always)]
+    pub(super) fn runs(&self, mut periods: u64) -> u64 {
+        for shift in &self.shifts {
+            // SAFETY: the shifts are below 64.
+            periods &= unsafe { periods.unchecked_shr(alone(shift)) };
+        }
+        periods
+    }
+
     /// The last finish among the predecessors, or `floor` if that is later. The caller first sets
     /// the task's own finish to 0, for the sake of the padding. A finish with the top bit set is
     /// passed over.

@@ -2,6 +2,10 @@
 //! resource for a whole block.
 #![allow(unsafe_code)]
 
+mod parallel;
+mod serial;
+mod sort;
+
 use std::arch::x86_64::{
     __m256i, _mm_add_epi32, _mm_cvtsi128_si32, _mm_cvtss_f32, _mm_load_ss, _mm_max_ss,
     _mm_setzero_ps, _mm_unpackhi_epi64, _mm256_add_epi8, _mm256_add_epi32, _mm256_and_si256,
@@ -12,14 +16,17 @@ use std::arch::x86_64::{
 
 use super::arcs::Chunks;
 use super::blocks::{Lanes, PERIOD_NUMBERS, PERIODS, Span};
-use super::kernel::Cpu;
+use super::kernel::{Cpu, Kernel};
+use super::network::Network;
 use super::parallel::{Packer, Packing};
-use super::serial::{self, Pass, Profile};
+use super::serial::{Pass, Profile};
 use super::vectors::Piece;
 use super::workload::{GROUP, Group};
-use super::{Arcs, Schedule, Time};
+use super::{Arcs, Direction, Rcpsp, Schedule, Time, Workload};
+use parallel::LanePacker;
+pub(super) use sort::ShortSorter;
 
-/// Proof that this CPU has AVX2, BMI1 and BMI2: only [`Avx2::detect`] makes one.
+/// Proof that this CPU has AVX2, BMI1, BMI2 and POPCNT: only [`Avx2::detect`] makes one.
 #[derive(Clone, Copy)]
 pub(super) struct Avx2(());
 
@@ -27,7 +34,8 @@ impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2");
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
         present.then_some(Self(()))
     }
 
@@ -67,7 +75,7 @@ impl Avx2 {
         pass: Pass,
         schedule: &mut Schedule,
     ) {
-        serial::run(self, profile, arcs, pass, schedule);
+        super::serial::run(self, profile, arcs, pass, schedule);
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2")]
@@ -155,4 +163,51 @@ impl Lanes for Avx2 {
             }
         }
     }
+}
+
+/// For small workloads with capacities up to 127.
+pub(super) struct Schemes {
+    cpu: Avx2,
+    /// By direction.
+    networks: [Network; 2],
+    profile: serial::Profile,
+    packer: Option<LanePacker>,
+}
+
+impl Schemes {
+    pub(super) fn new(cpu: Avx2, instance: &Rcpsp, workload: &Workload) -> Self {
+        Self {
+            cpu,
+            networks: Direction::BOTH.map(|way| Network::new(instance, workload, way)),
+            profile: serial::Profile::new(workload),
+            packer: LanePacker::new(instance, workload),
+        }
+    }
+}
+
+impl Kernel for Schemes {
+    fn serial(&mut self, _: &Arcs, pass: Pass, schedule: &mut Schedule) {
+        let network = &self.networks[schedule.direction as usize];
+        // SAFETY: `self.cpu` proves the features.
+        unsafe { self.profile.run(network, pass, schedule) }
+    }
+
+    fn parallel(&self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
+        let network = &self.networks[schedule.direction as usize];
+        match &self.packer {
+            // SAFETY: `self.cpu` proves the features.
+            Some(lanes) => unsafe { lanes.run(network, how, schedule) },
+            None => self.cpu.parallel(packer, arcs, how, schedule),
+        }
+    }
+}
+
+const fn bytes(lanes: [u8; 32]) -> __m256i {
+    // SAFETY: any 32 bytes are a vector.
+    unsafe { std::mem::transmute(lanes) }
+}
+
+/// A byte four times over, since spreading 32 bits costs a load and nothing else.
+fn fourfold(byte: u32) -> u32 {
+    byte * 0x0101_0101
 }
