@@ -86,10 +86,13 @@ impl Profile {
             }
             let (demand, mut base) = (spread(&demands[task]), earliest & !(PERIODS as Time - 1));
             // SAFETY: `earliest` is not after the horizon.
-            let [near, far] = unsafe { *two_blocks(used, base) }.map(|block| sum(block, demand));
-            let by_itself = now(clashes(near) | clashes(far) << PERIODS);
-            let beside_last =
-                now(clashes(sum(near, last.demand)) | clashes(sum(far, last.demand)) << PERIODS);
+            let blocks = unsafe { two_blocks(used, base) };
+            let test = |block: Block| {
+                let with_task = sum(block, demand);
+                [now(clashes(with_task)), now(clashes(sum(with_task, last.demand)))]
+            };
+            let (near, far) = (test(blocks[0]), test(blocks[1]));
+            let [by_itself, beside_last] = [0, 1].map(|way| near[way] | far[way] << PERIODS);
             // SAFETY: no base is after the horizon.
             take(unsafe { two_blocks(used, last.base) }, last.demand, last.busy);
 
