@@ -32,8 +32,9 @@ const fn row(label: &'static str, algorithm: &'static str, simd: &'static str) -
     Row { label, algorithm, simd, schedules_per_evaluation: 1 }
 }
 
-const ROWS: [Row; 6] = [
+const ROWS: [Row; 7] = [
     row("vector decoder", "bare", "on"),
+    row("without AVX-512", "bare", "avx2"),
     row("portable decoder", "bare", "portable"),
     row("SKERRY_SIMD=off", "bare", "off"),
     Row { schedules_per_evaluation: PLAIN_BATCH, ..row("plain scalar loop", "plain", "on") },

@@ -54,6 +54,7 @@ impl<C: Cpu, P: Profile> Kernel for (C, P) {
     }
 }
 
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub(super) fn choose(instance: &Rcpsp, workload: &Workload, vectors: Vectors) -> Box<dyn Kernel> {
     let horizon = workload.horizon() as usize;
     if horizon > MOST_MEAN_DURATION * workload.tasks()
@@ -68,19 +69,22 @@ pub(super) fn choose(instance: &Rcpsp, workload: &Workload, vectors: Vectors) ->
             _ => Box::new((Baseline, Table::<false>::new(workload))),
         };
     }
-    if i8::try_from(capacity).is_err() {
-        return in_blocks(Baseline, Wide, workload);
-    }
+    let fits_a_byte = i8::try_from(capacity).is_ok();
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = vectors.avx512.filter(|_| workload.is_small()) {
-        return Box::new(super::avx512::Schemes::new(cpu, instance, workload));
-    } else if let Some(avx2) = vectors.avx2 {
-        if workload.is_small() {
-            return Box::new(super::avx2::Schemes::new(avx2, instance, workload));
-        }
-        return in_blocks(avx2, avx2, workload);
+    if let Some(cpu) = vectors.avx2 {
+        use super::{avx2, avx512};
+        return match (fits_a_byte, workload.is_small(), vectors.avx512) {
+            (false, ..) => in_blocks(cpu, avx2::Words(cpu), workload),
+            (_, false, _) => in_blocks(cpu, avx2::Bytes(cpu), workload),
+            (.., Some(cpu)) => Box::new(avx512::Schemes::new(cpu, instance, workload)),
+            (.., None) => Box::new(avx2::Schemes::new(cpu, instance, workload)),
+        };
     }
-    in_blocks(Baseline, Narrow, workload)
+    if fits_a_byte {
+        in_blocks(Baseline, Narrow, workload)
+    } else {
+        in_blocks(Baseline, Wide, workload)
+    }
 }
 
 fn in_blocks<L: Lanes>(cpu: impl Cpu, lanes: L, workload: &Workload) -> Box<dyn Kernel> {

@@ -83,7 +83,7 @@ impl Sorter {
     }
 
     /// Ranks each task among its equals while counting. The usual way, which counts again while
-    /// it writes the list, takes twice as long, since each load must wait for the last store.
+    /// it writes the list, is slower, since each load must wait for the last store.
     fn sort_by_counting(&mut self, list: &mut [Task], keys: &Keys<'_>) {
         self.counts.clear();
         self.counts.resize(keys.most as usize + 1, 0);

@@ -130,6 +130,7 @@ impl Nursery {
         self.child.index(&self.crossover.efforts);
     }
 
+    /// Readies a member from a checkpoint or another island to be a parent.
     pub(super) fn adopt(&self, genome: &mut Genome) {
         genome.index(&self.crossover.efforts);
     }

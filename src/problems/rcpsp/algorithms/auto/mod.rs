@@ -66,6 +66,7 @@ fn population_size(instance: &Rcpsp, budget: Budget) -> usize {
 }
 
 impl Auto {
+    /// A checkpoint holds neither the nursery nor the members' indexes, so both are made on first use.
     fn nursery<'a>(
         held: &'a mut Option<Nursery>,
         population: &mut Population,
@@ -97,10 +98,8 @@ impl Search<Rcpsp> for Auto {
     }
 
     fn step(&mut self, context: &mut Context<'_, Rcpsp>) -> Result<(), Stop> {
-        let (nursery, population) = (
-            Self::nursery(&mut self.nursery, &mut self.population, context.problem),
-            &mut self.population,
-        );
+        let population = &mut self.population;
+        let nursery = Self::nursery(&mut self.nursery, population, context.problem);
         if !population.is_founded() {
             nursery.sample(context)?;
             population.found_with(nursery.child.clone());

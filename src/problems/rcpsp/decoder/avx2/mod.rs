@@ -1,28 +1,25 @@
-//! The AVX2 kernel: a byte per period, for capacities up to 127, so that one register holds a
-//! resource for a whole block.
+//! The AVX2 kernel: both schemes for the usual kind of instance, profiles for others, and a sort.
 #![allow(unsafe_code)]
 
+mod lanes;
 mod parallel;
 mod serial;
 mod sort;
 
 use std::arch::x86_64::{
     __m256i, _mm_add_epi32, _mm_cvtsi128_si32, _mm_cvtss_f32, _mm_load_ss, _mm_max_ss,
-    _mm_setzero_ps, _mm_unpackhi_epi64, _mm256_add_epi8, _mm256_add_epi32, _mm256_and_si256,
-    _mm256_castsi256_si128, _mm256_cmpgt_epi8, _mm256_extracti128_si256, _mm256_loadu_si256,
-    _mm256_movemask_epi8, _mm256_sad_epu8, _mm256_set1_epi8, _mm256_set1_epi32,
-    _mm256_setzero_si256, _mm256_sub_epi8,
+    _mm_setzero_ps, _mm_unpackhi_epi64, _mm256_add_epi32, _mm256_castsi256_si128,
+    _mm256_extracti128_si256, _mm256_loadu_si256, _mm256_sad_epu8, _mm256_setzero_si256,
 };
 
 use super::arcs::Chunks;
-use super::blocks::{Lanes, PERIOD_NUMBERS, PERIODS, Span};
 use super::kernel::{Cpu, Kernel};
 use super::network::Network;
 use super::parallel::{Packer, Packing};
 use super::serial::{Pass, Profile};
 use super::vectors::Piece;
-use super::workload::{GROUP, Group};
 use super::{Arcs, Direction, Rcpsp, Schedule, Time, Workload};
+pub(super) use lanes::{Bytes, Words};
 use parallel::LanePacker;
 pub(super) use sort::ShortSorter;
 
@@ -82,12 +79,6 @@ impl Avx2 {
     fn run_parallel(self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
         packer.run(self, arcs, how, schedule)
     }
-
-    #[inline(always)]
-    fn spread(self, demand: u32) -> __m256i {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_set1_epi32(demand.cast_signed()) }
-    }
 }
 
 impl Cpu for Avx2 {
@@ -117,51 +108,6 @@ impl Cpu for Avx2 {
     fn parallel(self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
         // SAFETY: `self` proves the features.
         unsafe { self.run_parallel(packer, arcs, how, schedule) }
-    }
-}
-
-impl Lanes for Avx2 {
-    /// Free units plus 128, so that the top bit survives subtracting a demand that fits.
-    type Block = [__m256i; GROUP];
-    /// Each byte four times over, since spreading 32 bits costs a load and nothing else.
-    type Demand = Group;
-
-    fn block(self, capacities: Group) -> Self::Block {
-        // SAFETY: `self` proves AVX2.
-        capacities.map(|units| unsafe { _mm256_set1_epi8(i8::MIN + units as i8) })
-    }
-
-    fn demand(self, units: Group) -> Self::Demand {
-        units.map(|units| u32::from_ne_bytes([units as u8; 4]))
-    }
-
-    #[inline(always)]
-    fn room(self, block: &Self::Block, demand: &Self::Demand) -> u32 {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let left =
-                |resource: usize| _mm256_sub_epi8(block[resource], self.spread(demand[resource]));
-            let halves = [_mm256_and_si256(left(0), left(1)), _mm256_and_si256(left(2), left(3))];
-            _mm256_movemask_epi8(_mm256_and_si256(halves[0], halves[1])).cast_unsigned()
-        }
-    }
-
-    #[inline(always)]
-    fn take(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span) {
-        for (block, numbers) in blocks.into_iter().zip(PERIOD_NUMBERS.as_chunks::<PERIODS>().0) {
-            // SAFETY: `self` proves AVX2, and the load reads exactly the 32 bytes of `numbers`.
-            unsafe {
-                // `number - from < length` without sign, as a signed compare moved by 128.
-                let numbers = _mm256_loadu_si256(numbers.as_ptr().cast());
-                let numbers = _mm256_add_epi8(numbers, _mm256_set1_epi8(i8::MIN));
-                let elapsed = _mm256_sub_epi8(numbers, _mm256_set1_epi8(periods.from as i8));
-                let length = _mm256_set1_epi8(i8::MIN + periods.length as i8);
-                let busy = _mm256_cmpgt_epi8(length, elapsed);
-                for (free, &units) in block.iter_mut().zip(demand) {
-                    *free = _mm256_sub_epi8(*free, _mm256_and_si256(self.spread(units), busy));
-                }
-            }
-        }
     }
 }
 
