@@ -11,17 +11,19 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::Genome;
 use super::crossover::{Crossover, cross, mutate};
 use super::genome::Side;
+use super::{Genome, glide};
 use crate::evolve::{Context, Random, Stop};
 use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::decoder::{
     Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors, Workload,
 };
 
-/// The share of the windows that the parallel scheme places.
-const PACKED: f64 = 0.5;
+/// The share of the first population that the parallel scheme places.
+const PACKED_MEMBERS: f64 = 0.5;
+/// Its share of the windows, first and last: it packs well, but cannot reach every schedule.
+const PACKED_WINDOWS: [f64; 2] = [0.8, 0.3];
 /// The typical number of its candidates, as a share of the tasks.
 const LOOKAHEAD: f32 = 0.125;
 /// The largest head start for a task of average size, as a multiple of that number.
@@ -29,7 +31,7 @@ const HEAD_START: f32 = 1.3;
 /// The parallel scheme goes on for so many positions after a window, to mesh with what follows.
 const RUN_OUT: usize = 6;
 /// The pass back places so many tasks more than the pass ahead reached, for the same reason.
-const MARGIN: usize = 10;
+const MARGIN: usize = 14;
 /// The noise on the priorities of the first population, as a share of the critical path.
 const NOISE: f64 = 0.4;
 
@@ -69,7 +71,7 @@ impl Nursery {
         }
         schedule.order.sort_by(|&a, &b| urgency[b as usize].total_cmp(&urgency[a as usize]));
         let pass = Pass::whole(tails.len());
-        if context.random.random_bool(PACKED) {
+        if context.random.random_bool(PACKED_MEMBERS) {
             context.evaluator.parallel(packing(pass, tails.len(), context.random), schedule)?;
         } else {
             context.evaluator.serial(pass, schedule)?;
@@ -139,7 +141,7 @@ impl Nursery {
     fn conceive(&mut self, parents: [&Side; 2], context: &mut Context<'_, Rcpsp>) -> Range<usize> {
         let direction = parents[0].schedule.direction;
         let [child, _] = self.child.schedules_mut(direction);
-        let mut window = self.crossover.window(parents, context.random);
+        let mut window = self.crossover.window(parents, context.progress(), context.random);
         window.end = cross(parents, window.clone(), self.vectors, &mut child.order);
         let predecessors = direction.predecessors(context.problem);
         mutate(&mut child.order[window.clone()], predecessors, context.random);
@@ -164,7 +166,8 @@ impl Nursery {
             let to = if to + MARGIN >= tasks { tasks } else { to };
             Pass { from, to, time: mother.start_at(from, durations) }
         };
-        let pass = if context.random.random_bool(PACKED) {
+        let packed = glide(PACKED_WINDOWS, context.progress());
+        let pass = if context.random.random_bool(packed) {
             let pass = resuming(child, window.start, window.end + RUN_OUT);
             context.evaluator.parallel(packing(pass, tasks, context.random), child)?;
             pass

@@ -4,15 +4,16 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::draw;
 use super::genome::Side;
+use super::{draw, glide};
 use crate::evolve::Random;
 use crate::problems::rcpsp::decoder::{Task, Time, Vectors, Workload};
 
-/// The length of a window, as a share of the list.
-const WINDOW: Range<f32> = 0.05..0.5;
+/// The lengths of windows, as shares of the list. The longest shrinks as the budget is spent.
+const SHORTEST_WINDOW: f32 = 0.05;
+const LONGEST_WINDOW: [f64; 2] = [0.7, 0.3];
 /// Of so many random windows, the one is taken that the father fills best and the mother worst.
-const WINDOWS_COMPARED: usize = 3;
+const WINDOWS_COMPARED: usize = 4;
 /// How much the mother counts in that, against the father.
 const MOTHERS_WEIGHT: f32 = 0.5;
 /// The most positions by which a mutation shifts a task.
@@ -40,9 +41,15 @@ impl Crossover {
     }
 
     /// Draws positions in which the father has something to offer.
-    pub(super) fn window(&self, [mother, father]: [&Side; 2], random: &mut Random) -> Range<usize> {
+    pub(super) fn window(
+        &self,
+        [mother, father]: [&Side; 2],
+        progress: f64,
+        random: &mut Random,
+    ) -> Range<usize> {
         let tasks = father.schedule.order.len();
-        let length = ((random.random_range(WINDOW) * tasks as f32) as usize).max(2);
+        let shares = SHORTEST_WINDOW..glide(LONGEST_WINDOW, progress) as f32;
+        let length = ((random.random_range(shares) * tasks as f32) as usize).max(2);
         let mut best = (f32::MIN, 0..tasks);
         for _ in 0..WINDOWS_COMPARED {
             // Windows may overhang the list, or its ends would seldom be in one.

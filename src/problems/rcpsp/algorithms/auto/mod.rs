@@ -37,7 +37,7 @@ const EPOCHS: u64 = 50;
 /// A step makes about this many tasks' worth of children.
 const TASKS_PER_STEP: usize = 2_000;
 /// What one core places in a second, roughly: it sizes the population under a time budget.
-const TASKS_PER_SECOND: f64 = 25e6;
+const TASKS_PER_SECOND: f64 = 35e6;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Auto {
@@ -51,6 +51,11 @@ pub(super) struct Auto {
 #[inline(always)]
 fn draw(range: Range<usize>, random: &mut Random) -> usize {
     random.random_range(range.start as u32..range.end as u32) as usize
+}
+
+/// A setting that moves from its first value to its last as the budget is spent.
+fn glide([first, last]: [f64; 2], progress: f64) -> f64 {
+    first + (last - first) * progress
 }
 
 fn evaluations(instance: &Rcpsp, budget: Budget) -> f64 {
