@@ -19,7 +19,7 @@ use searches::{Bare, PLAIN_BATCH, Plain};
 
 const AS_SKERRY: &str = "DECODER_BENCH_AS_SKERRY";
 /// Each row is measured this often, in turns, and its best rate counts.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 9;
 
 struct Row {
     label: &'static str,

@@ -129,6 +129,10 @@ impl Schemes {
             packer: LanePacker::new(instance, workload),
         }
     }
+
+    pub(super) fn network(&self, direction: Direction) -> &Network {
+        &self.networks[direction as usize]
+    }
 }
 
 impl Kernel for Schemes {
@@ -139,7 +143,7 @@ impl Kernel for Schemes {
     }
 
     fn parallel(&self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
-        let network = &self.networks[schedule.direction as usize];
+        let network = self.network(schedule.direction);
         match &self.packer {
             // SAFETY: `self.cpu` proves the features.
             Some(lanes) => unsafe { lanes.run(network, how, schedule) },

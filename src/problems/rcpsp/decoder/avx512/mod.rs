@@ -16,9 +16,8 @@ mod sort;
 
 use std::arch::x86_64::__m512i;
 
-use super::avx2::Avx2;
-use super::kernel::{Cpu, Kernel};
-use super::network::Network;
+use super::avx2::{self, Avx2};
+use super::kernel::Kernel;
 use super::parallel::{Packer, Packing};
 use super::table::table;
 use super::{Arcs, Pass, Rcpsp, Schedule, Workload};
@@ -50,11 +49,10 @@ const fn words(lanes: [u32; 16]) -> __m512i {
     unsafe { std::mem::transmute(lanes) }
 }
 
-/// For small workloads with capacities up to 127.
+/// For small workloads with capacities up to 127. Only an [`Avx512`] makes one.
 pub(super) struct Schemes {
-    cpu: Avx512,
-    /// By direction.
-    networks: [Network; 2],
+    /// Holds the networks, and packs what `packer` cannot.
+    narrower: avx2::Schemes,
     profile: Profile,
     packer: Option<LanePacker>,
 }
@@ -62,8 +60,7 @@ pub(super) struct Schemes {
 impl Schemes {
     pub(super) fn new(cpu: Avx512, instance: &Rcpsp, workload: &Workload) -> Self {
         Self {
-            cpu,
-            networks: super::Direction::BOTH.map(|way| Network::new(instance, workload, way)),
+            narrower: avx2::Schemes::new(cpu.0, instance, workload),
             profile: Profile::new(workload),
             packer: LanePacker::new(instance, workload),
         }
@@ -72,17 +69,15 @@ impl Schemes {
 
 impl Kernel for Schemes {
     fn serial(&mut self, _: &Arcs, pass: Pass, schedule: &mut Schedule) {
-        let network = &self.networks[schedule.direction as usize];
-        // SAFETY: `self.cpu` proves the features.
-        unsafe { self.profile.run(network, pass, schedule) }
+        // SAFETY: `new` took proof of the features.
+        unsafe { self.profile.run(self.narrower.network(schedule.direction), pass, schedule) }
     }
 
     fn parallel(&self, packer: &mut Packer, arcs: &Arcs, how: Packing, schedule: &mut Schedule) {
-        let network = &self.networks[schedule.direction as usize];
-        match &self.packer {
-            // SAFETY: `self.cpu` proves the features.
-            Some(lanes) => unsafe { lanes.run(network, how, schedule) },
-            None => self.cpu.0.parallel(packer, arcs, how, schedule),
-        }
+        let Some(lanes) = &self.packer else {
+            return self.narrower.parallel(packer, arcs, how, schedule);
+        };
+        // SAFETY: `new` took proof of the features.
+        unsafe { lanes.run(self.narrower.network(schedule.direction), how, schedule) }
     }
 }
