@@ -15,17 +15,23 @@ const RESOURCES: [usize; 8] = [0, 1, 2, 4, 4, 5, 9, 33];
 
 /// Its tasks are in no particular order, and some take no time yet demand more than there is.
 pub(super) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
-    instance_among(most_tasks, [&LONGEST_DURATIONS, &CAPACITIES], &RESOURCES, random)
+    instance_among(most_tasks, [&LONGEST_DURATIONS, &CAPACITIES, &[u32::MAX]], &RESOURCES, random)
 }
 
 /// As awkward, but with the short tasks and few, small resources that have the quickest kernels.
 pub(super) fn usual_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
-    instance_among(most_tasks, [&[1, 10, 16], &[1, 10, 62, 30, 63, 127]], &[1, 3, 4, 4], random)
+    let largest_demands = [u32::MAX, u32::MAX, 15, 15, 16];
+    instance_among(
+        most_tasks,
+        [&[1, 10, 16], &[1, 10, 62, 30, 63, 127], &largest_demands],
+        &[1, 3, 4, 4],
+        random,
+    )
 }
 
 fn instance_among(
     most_tasks: usize,
-    [longest_durations, capacities]: [&[u32]; 2],
+    [longest_durations, capacities, largest_demands]: [&[u32]; 3],
     resources: &[usize],
     random: &mut Random,
 ) -> Rcpsp {
@@ -49,7 +55,7 @@ fn instance_among(
     let resources = *resources.choose(random).unwrap();
     let capacities: Vec<u32> = (0..resources).map(|_| *possible.choose(random).unwrap()).collect();
     let usage = random.random_range(0.1..1.0);
-    let most = *[u32::MAX, u32::MAX, 15, 15, 16].choose(random).unwrap();
+    let most = *largest_demands.choose(random).unwrap();
     let mut demand = |duration: u32, capacity: u32| match duration {
         0 => random.random(),
         _ => random.random_range(0..=capacity.min(most)) * u32::from(random.random_bool(usage)),
