@@ -4,6 +4,7 @@
 //! forward it. A window that starts at the task's earliest start would stall on every task.
 
 use super::serial::Profile;
+use super::table::table;
 use super::workload::Group;
 use super::{Time, Workload};
 
@@ -20,27 +21,11 @@ pub(super) struct Span {
 }
 
 /// Each period's number within two blocks.
-pub(super) const PERIOD_NUMBERS: [i8; 2 * PERIODS] = {
-    let mut numbers = [0; 2 * PERIODS];
-    let mut period = 0;
-    while period < numbers.len() {
-        numbers[period] = period as i8;
-        period += 1;
-    }
-    numbers
-};
+pub(super) const PERIOD_NUMBERS: [i8; 2 * PERIODS] = table!(period in 2 * PERIODS => period as i8);
 
 /// The periods of a block from each one on. A compiler would turn a shift into two that wait for
 /// the compare.
-pub(super) static FROM_PERIOD: [u64; PERIODS] = {
-    let mut masks = [0; PERIODS];
-    let mut period = 0;
-    while period < PERIODS {
-        masks[period] = u64::MAX << period;
-        period += 1;
-    }
-    masks
-};
+pub(super) static FROM_PERIOD: [u64; PERIODS] = table!(period in PERIODS => u64::MAX << period);
 
 /// The vector instructions for one group of resources in one block.
 pub(super) trait Lanes: Copy + Send + 'static {

@@ -23,7 +23,6 @@ mod schedule;
 mod serial;
 mod skyline;
 mod sorter;
-#[cfg(target_arch = "x86_64")]
 mod table;
 #[cfg(test)]
 mod tests;

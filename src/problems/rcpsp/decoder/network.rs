@@ -4,7 +4,8 @@
 use std::arch::x86_64::{_mm_cvtss_f32, _mm_max_ss, _mm_set_ss, _mm_setzero_ps};
 
 use super::arcs::later;
-use super::blocks::doubling_shifts;
+use super::blocks::{PERIODS, doubling_shifts};
+use super::serial::out_of_order;
 use super::workload::Group;
 use super::{Direction, Rcpsp, Task, Time, Workload};
 
@@ -31,6 +32,20 @@ pub(super) struct Node {
 /// Two resources to a word, a byte each and twice over: spreading 32 bits costs only a load.
 pub(super) fn in_pairs(units: Group) -> [u32; 2] {
     [0, 2].map(|first| (units[first] | units[first + 1] << 8) * 0x1_0001)
+}
+
+/// A byte four times over, for the same reason.
+pub(super) fn fourfold(byte: u32) -> u32 {
+    byte * 0x0101_0101
+}
+
+/// # Safety
+/// `period` begins a block, and `blocks` has that block and the next.
+#[inline(always)]
+pub(super) unsafe fn two_blocks<'a, B>(blocks: *mut B, period: Time) -> &'a mut [B; 2] {
+    const { assert!(size_of::<B>().is_multiple_of(PERIODS)) };
+    // SAFETY: the caller's promise.
+    unsafe { &mut *blocks.byte_add(period as usize * (size_of::<B>() / PERIODS)).cast() }
 }
 
 /// Loads a word by itself. A compiler would load it with its neighbours, and pay to part them.
@@ -80,6 +95,27 @@ impl Node {
             periods &= unsafe { periods.unchecked_shr(alone(shift)) };
         }
         periods
+    }
+
+    /// When precedence lets `task`, whose node this is, start: from `floor` to `horizon`.
+    ///
+    /// # Safety
+    /// As for [`Node::ready`].
+    #[inline(always)]
+    pub(super) unsafe fn earliest(
+        &self,
+        task: usize,
+        finish: &mut [Time],
+        floor: Time,
+        horizon: Time,
+    ) -> Time {
+        finish[task] = 0;
+        // SAFETY: the caller's promise.
+        let earliest = unsafe { self.ready(finish, floor) };
+        if earliest > horizon {
+            out_of_order(task);
+        }
+        earliest
     }
 
     /// The last finish among the predecessors, or `floor` if that is later. The caller first sets

@@ -2,7 +2,7 @@
 
 use super::arcs::later;
 use super::kernel::Cpu;
-use super::{Arcs, Schedule, Time, UNPLACED};
+use super::{Arcs, Schedule, Task, Time, UNPLACED};
 
 /// What is free of each resource over time. Between passes nothing is booked.
 pub(super) trait Profile: Send + 'static {
@@ -36,6 +36,23 @@ impl Pass {
     pub(super) fn floor(self, longest_duration: Time) -> Time {
         self.time.saturating_sub(longest_duration)
     }
+
+    /// The kept tasks that may run after `time`, last first, each with its start and finish.
+    #[inline(always)]
+    pub(super) fn kept(
+        self,
+        schedule: &Schedule,
+        time: Time,
+        longest_duration: Time,
+        duration: impl Fn(usize) -> Time,
+    ) -> impl Iterator<Item = (usize, Time, Time)> {
+        let with_times = move |&task: &Task| {
+            let (task, finish) = (task as usize, schedule.finish[task as usize]);
+            (task, finish - duration(task), finish)
+        };
+        let last_first = schedule.order[..self.from].iter().rev().map(with_times);
+        last_first.take_while(move |&(_, start, _)| start + longest_duration > time)
+    }
 }
 
 /// Sets the finish of each task placed, and the makespan of those and the kept ones.
@@ -48,22 +65,17 @@ pub(super) fn run(
     schedule: &mut Schedule,
 ) {
     let nodes = &arcs.nodes[..];
-    let (order, finish) = (&schedule.order[..], &mut schedule.finish[..nodes.len()]);
-
     let floor = pass.floor(arcs.longest_duration);
     let (mut begin, mut end) = (floor, pass.time);
-    for &task in order[..pass.from].iter().rev() {
-        let (task, duration) = (task as usize, nodes[task as usize].duration);
-        let start = finish[task] - duration;
-        if start + arcs.longest_duration <= floor {
-            break;
-        }
-        if finish[task] > floor {
-            profile.book(task, start, duration);
-            (begin, end) = (begin.min(start), end.max(finish[task]));
+    let duration = |task: usize| nodes[task].duration;
+    for (task, start, finish) in pass.kept(schedule, floor, arcs.longest_duration, duration) {
+        if finish > floor {
+            profile.book(task, start, finish - start);
+            (begin, end) = (begin.min(start), end.max(finish));
         }
     }
 
+    let (order, finish) = (&schedule.order[..], &mut schedule.finish[..nodes.len()]);
     for &task in &order[pass.from..pass.to] {
         let (task, node) = (task as usize, &nodes[task as usize]);
         finish[task] = 0;

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Genome, draw};
+use super::{Genome, draw, glide};
 use crate::evolve::{Member, Random, Score};
 use crate::problems::rcpsp::decoder::{Time, Vectors};
 
@@ -56,7 +56,7 @@ impl Population {
 
     /// Sets size and spacing for the share of the budget that is spent.
     pub(super) fn narrow(&mut self, progress: f64) {
-        let size = self.first_size as f64 * (1.0 - (1.0 - FINAL_SIZE) * progress);
+        let size = self.first_size as f64 * glide([1.0, FINAL_SIZE], progress);
         self.members.truncate((size as usize).max(FEWEST));
         let left = 1.0 - progress;
         let first_spacing = FIRST_SPACING * self.first_distance.unwrap_or(0.0);

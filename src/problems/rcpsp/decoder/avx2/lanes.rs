@@ -3,12 +3,12 @@
 use std::arch::x86_64::{
     __m256i, _mm256_add_epi8, _mm256_and_si256, _mm256_cmpgt_epi8, _mm256_loadu_si256,
     _mm256_movemask_epi8, _mm256_or_si256, _mm256_packs_epi16, _mm256_set1_epi8, _mm256_set1_epi16,
-    _mm256_set1_epi32, _mm256_sub_epi8, _mm256_sub_epi16, _mm256_unpackhi_epi8,
-    _mm256_unpacklo_epi8,
+    _mm256_sub_epi8, _mm256_sub_epi16, _mm256_unpackhi_epi8, _mm256_unpacklo_epi8,
 };
 
-use super::{Avx2, fourfold};
+use super::{Avx2, spread};
 use crate::problems::rcpsp::decoder::blocks::{Lanes, PERIOD_NUMBERS, PERIODS, Span};
+use crate::problems::rcpsp::decoder::network::fourfold;
 use crate::problems::rcpsp::decoder::workload::{GROUP, Group};
 
 /// A byte for each period, for capacities up to 127.
@@ -20,12 +20,6 @@ pub(in crate::problems::rcpsp::decoder) struct Bytes(pub Avx2);
 pub(in crate::problems::rcpsp::decoder) struct Words(pub Avx2);
 
 impl Avx2 {
-    #[inline(always)]
-    fn spread(self, demand: u32) -> __m256i {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_set1_epi32(demand.cast_signed()) }
-    }
-
     /// A set byte for each period of the span that lies in the first or second block.
     #[inline(always)]
     fn busy(self, periods: Span, block: usize) -> __m256i {
@@ -60,8 +54,7 @@ impl Lanes for Bytes {
     fn room(self, block: &Self::Block, demand: &Self::Demand) -> u32 {
         // SAFETY: `self` proves AVX2.
         unsafe {
-            let left =
-                |resource: usize| _mm256_sub_epi8(block[resource], self.0.spread(demand[resource]));
+            let left = |resource: usize| _mm256_sub_epi8(block[resource], spread(demand[resource]));
             let halves = [_mm256_and_si256(left(0), left(1)), _mm256_and_si256(left(2), left(3))];
             _mm256_movemask_epi8(_mm256_and_si256(halves[0], halves[1])).cast_unsigned()
         }
@@ -73,8 +66,7 @@ impl Lanes for Bytes {
             let busy = self.0.busy(periods, index);
             for (free, &units) in block.iter_mut().zip(demand) {
                 // SAFETY: `self` proves AVX2.
-                *free =
-                    unsafe { _mm256_sub_epi8(*free, _mm256_and_si256(self.0.spread(units), busy)) };
+                *free = unsafe { _mm256_sub_epi8(*free, _mm256_and_si256(spread(units), busy)) };
             }
         }
     }
@@ -101,9 +93,8 @@ impl Lanes for Words {
         unsafe {
             let mut signs = [block[0][0]; 2];
             for (signs, free) in signs.iter_mut().zip(block) {
-                let left = |resource: usize| {
-                    _mm256_sub_epi16(free[resource], self.0.spread(demand[resource]))
-                };
+                let left =
+                    |resource: usize| _mm256_sub_epi16(free[resource], spread(demand[resource]));
                 *signs = _mm256_or_si256(
                     _mm256_or_si256(left(0), left(1)),
                     _mm256_or_si256(left(2), left(3)),
@@ -122,8 +113,7 @@ impl Lanes for Words {
                 let parts = [_mm256_unpacklo_epi8(busy, busy), _mm256_unpackhi_epi8(busy, busy)];
                 for (part, busy) in block.iter_mut().zip(parts) {
                     for (free, &units) in part.iter_mut().zip(demand) {
-                        *free =
-                            _mm256_sub_epi16(*free, _mm256_and_si256(self.0.spread(units), busy));
+                        *free = _mm256_sub_epi16(*free, _mm256_and_si256(spread(units), busy));
                     }
                 }
             }

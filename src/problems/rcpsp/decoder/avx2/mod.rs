@@ -9,7 +9,8 @@ mod sort;
 use std::arch::x86_64::{
     __m256i, _mm_add_epi32, _mm_cvtsi128_si32, _mm_cvtss_f32, _mm_load_ss, _mm_max_ss,
     _mm_setzero_ps, _mm_unpackhi_epi64, _mm256_add_epi32, _mm256_castsi256_si128,
-    _mm256_extracti128_si256, _mm256_loadu_si256, _mm256_sad_epu8, _mm256_setzero_si256,
+    _mm256_extracti128_si256, _mm256_loadu_si256, _mm256_sad_epu8, _mm256_set1_epi32,
+    _mm256_setzero_si256,
 };
 
 use super::arcs::Chunks;
@@ -157,7 +158,8 @@ const fn bytes(lanes: [u8; 32]) -> __m256i {
     unsafe { std::mem::transmute(lanes) }
 }
 
-/// A byte four times over, since spreading 32 bits costs a load and nothing else.
-fn fourfold(byte: u32) -> u32 {
-    byte * 0x0101_0101
+#[inline]
+#[target_feature(enable = "avx2")]
+fn spread(word: u32) -> __m256i {
+    _mm256_set1_epi32(word.cast_signed())
 }

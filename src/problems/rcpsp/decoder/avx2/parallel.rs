@@ -6,16 +6,16 @@ use std::arch::x86_64::{
     _mm256_and_si256, _mm256_andnot_si256, _mm256_blendv_epi8, _mm256_broadcastsi128_si256,
     _mm256_castsi256_si128, _mm256_cmpeq_epi8, _mm256_cmpeq_epi32, _mm256_cmpgt_epi8,
     _mm256_max_epu8, _mm256_min_epu8, _mm256_min_epu32, _mm256_movemask_epi8, _mm256_or_si256,
-    _mm256_permute2x128_si256, _mm256_set1_epi8, _mm256_set1_epi32, _mm256_setzero_si256,
-    _mm256_shuffle_epi8, _mm256_shuffle_epi32, _mm256_subs_epu8, _mm256_xor_si256,
+    _mm256_permute2x128_si256, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_shuffle_epi32, _mm256_subs_epu8, _mm256_xor_si256,
 };
 
-use super::{bytes, fourfold};
+use super::{bytes, spread};
 use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::decoder::lookup::{
     CANDIDATE, LATEST, MOST_TASKS, NEVER, PRIORITY_BITS, task_set,
 };
-use crate::problems::rcpsp::decoder::network::Network;
+use crate::problems::rcpsp::decoder::network::{Network, fourfold};
 use crate::problems::rcpsp::decoder::parallel::{MOST_SLOTS, sizes};
 use crate::problems::rcpsp::decoder::table::table;
 use crate::problems::rcpsp::decoder::workload::{GROUP, Group};
@@ -206,11 +206,9 @@ impl LanePacker {
     #[target_feature(enable = "avx2")]
     fn resume(&self, free_at: &mut FreeAt<'_>, pass: Pass, schedule: &Schedule) -> Time {
         let mut end = pass.time;
-        for &task in schedule.order[..pass.from].iter().rev() {
-            let (kept, finish) = (&self.entrants[task as usize], schedule.finish[task as usize]);
-            if finish - Time::from(kept.duration as u8) + self.longest_duration <= pass.time {
-                break;
-            }
+        let duration = |task: usize| Time::from(self.entrants[task].duration as u8);
+        for (task, _, finish) in pass.kept(schedule, pass.time, self.longest_duration, duration) {
+            let kept = &self.entrants[task];
             free_at.take(&kept.taking, _mm256_set1_epi8(finish.saturating_sub(pass.time) as i8));
             end = end.max(finish);
         }
@@ -364,10 +362,4 @@ impl<const BANKS: usize, const PAGES: usize> Slots<BANKS, PAGES> {
         least = _mm256_min_epu32(least, _mm256_shuffle_epi32::<0b0100_1110>(least));
         _mm256_min_epu32(least, _mm256_shuffle_epi32::<0b1011_0001>(least))
     }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn spread(word: u32) -> __m256i {
-    _mm256_set1_epi32(word.cast_signed())
 }

@@ -7,13 +7,12 @@
 
 use std::arch::x86_64::{
     __m256i, _mm256_add_epi8, _mm256_and_si256, _mm256_loadu_si256, _mm256_movemask_epi8,
-    _mm256_or_si256, _mm256_set1_epi32,
+    _mm256_or_si256,
 };
 
-use super::{bytes, fourfold};
+use super::bytes;
 use crate::problems::rcpsp::decoder::blocks::{FROM_PERIOD, PERIODS, SMALL_DURATION};
-use crate::problems::rcpsp::decoder::network::{Network, Node, alone};
-use crate::problems::rcpsp::decoder::serial::out_of_order;
+use crate::problems::rcpsp::decoder::network::{Network, Node, alone, fourfold, two_blocks};
 use crate::problems::rcpsp::decoder::table::table;
 use crate::problems::rcpsp::decoder::workload::{GROUP, Group};
 use crate::problems::rcpsp::decoder::{Pass, Schedule, Time, Workload};
@@ -78,12 +77,8 @@ impl Profile {
             Placed { demand: spread(&[0; GROUP]), base: 0, periods: 0, busy: &[0; 2 * PERIODS] };
         for &task in &schedule.order[pass.from..pass.to] {
             let (task, node) = (task as usize, &nodes[task as usize]);
-            finish[task] = 0;
             // SAFETY: `finish` is as long as `nodes`.
-            let earliest = unsafe { node.ready(finish, floor) };
-            if earliest > horizon {
-                out_of_order(task);
-            }
+            let earliest = unsafe { node.earliest(task, finish, floor, horizon) };
             let (demand, mut base) = (spread(&demands[task]), earliest & !(PERIODS as Time - 1));
             // SAFETY: `earliest` is not after the horizon.
             let blocks = unsafe { two_blocks(used, base) };
@@ -124,12 +119,8 @@ impl Profile {
         let floor = pass.floor(self.longest_duration);
         let base = floor & !(PERIODS as Time - 1);
         let (mut blocks, mut end) = ([self.untouched; 2], pass.time);
-        for &task in schedule.order[..pass.from].iter().rev() {
-            let (task, finish) = (task as usize, schedule.finish[task as usize]);
-            let start = finish - network.nodes()[task].duration;
-            if start + self.longest_duration <= floor {
-                break;
-            }
+        let duration = |task: usize| network.nodes()[task].duration;
+        for (task, start, finish) in pass.kept(schedule, floor, self.longest_duration, duration) {
             let (from, to) = (start.saturating_sub(base), finish.saturating_sub(base));
             // SAFETY: both numbers are capped.
             let busy = unsafe { busy(from.min(64), (to - from).min(SMALL_DURATION)) };
@@ -188,18 +179,10 @@ unsafe fn look_further(
     }
 }
 
-/// # Safety
-/// `period` begins a block, and `used` has that block and the next.
-#[inline(always)]
-unsafe fn two_blocks<'a>(used: *mut Block, period: Time) -> &'a mut [Block; 2] {
-    // SAFETY: the caller's promise.
-    unsafe { &mut *used.byte_add(period as usize * (size_of::<Block>() / PERIODS)).cast() }
-}
-
 #[inline]
 #[target_feature(enable = "avx2")]
 fn spread(demand: &Group) -> Block {
-    let of = |resource: usize| _mm256_set1_epi32(demand[resource].cast_signed());
+    let of = |resource: usize| super::spread(demand[resource]);
     [of(0), of(1), of(2), of(3)]
 }
 

@@ -44,17 +44,18 @@ impl ShortSorter {
         list: &mut [Task],
         keys: &Keys<'_>,
     ) -> bool {
-        let fits = list.len() <= MOST_TASKS && keys.most < 1 << KEY_BITS;
+        if list.len() > MOST_TASKS || keys.most >= 1 << KEY_BITS {
+            return false;
+        }
         // SAFETY: `new` took proof of the features.
         unsafe {
             match list.len().div_ceil(LANES) {
-                _ if !fits => {}
                 ..=2 => self.run::<2>(list, keys),
                 3..=4 => self.run::<4>(list, keys),
                 _ => self.run::<8>(list, keys),
             }
         }
-        fits
+        true
     }
 
     #[target_feature(enable = "avx2")]
@@ -65,20 +66,20 @@ impl ShortSorter {
         }
         let mut numbers = self.numbers::<REGISTERS>(list.len(), keys);
         macro_rules! stages {
-            ($($(-$partner:literal)*;)*) => {$(
+            ($($($partner:literal),*;)*) => {$(
                 if const { [$($partner),*][0] < REGISTERS * LANES } {
                     $(exchange::<REGISTERS, $partner>(&mut numbers);)*
                 }
             )*};
         }
         stages! {
-            -1;
-            -3 -1;
-            -7 -2 -1;
-            -15 -4 -2 -1;
-            -31 -8 -4 -2 -1;
-            -63 -16 -8 -4 -2 -1;
-            -127 -32 -16 -8 -4 -2 -1;
+            1;
+            3, 1;
+            7, 2, 1;
+            15, 4, 2, 1;
+            31, 8, 4, 2, 1;
+            63, 16, 8, 4, 2, 1;
+            127, 32, 16, 8, 4, 2, 1;
         }
         let mut sorted = [[0_u16; LANES]; REGISTERS];
         for (lanes, numbers) in sorted.iter_mut().zip(numbers) {

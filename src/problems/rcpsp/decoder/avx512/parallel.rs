@@ -14,7 +14,7 @@ use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::decoder::lookup::{
     CANDIDATE, LATEST, MOST_TASKS, NEVER, PRIORITY_BITS, task_set,
 };
-use crate::problems::rcpsp::decoder::network::{Network, alone};
+use crate::problems::rcpsp::decoder::network::{Network, alone, fourfold};
 use crate::problems::rcpsp::decoder::parallel::{MOST_SLOTS, sizes};
 use crate::problems::rcpsp::decoder::workload::GROUP;
 use crate::problems::rcpsp::decoder::{Direction, Packing, Pass, Schedule, Task, Time, Workload};
@@ -81,7 +81,7 @@ impl LanePacker {
         };
         let set = |tasks: &[usize]| bytes(task_set(tasks));
         let entrant = |(task, size): (usize, u32)| {
-            let (demand, fourfold) = (workload.demand(task)[0], |byte: u32| byte * 0x0101_0101);
+            let demand = workload.demand(task)[0];
             Entrant {
                 predecessors: Direction::BOTH.map(|way| set(&way.predecessors(instance)[task])),
                 demand: demand.map(fourfold),
@@ -175,11 +175,9 @@ impl LanePacker {
             schedule: &Schedule,
         ) -> ([__m512i; GROUP], Time) {
             let (mut free_at, mut end) = (self.untouched, pass.time);
-            for &task in schedule.order[..pass.from].iter().rev() {
-                let (booking, finish) = (&self.entrants[task as usize].booking, schedule.finish[task as usize]);
-                if finish - booking.duration + self.longest_duration <= pass.time {
-                    break;
-                }
+            let duration = |task: usize| self.entrants[task].booking.duration;
+            for (task, _, finish) in pass.kept(schedule, pass.time, self.longest_duration, duration) {
+                let booking = &self.entrants[task].booking;
                 take(&mut free_at, booking, finish.saturating_sub(pass.time) as u8);
                 end = end.max(finish);
             }

@@ -8,8 +8,7 @@ use std::arch::x86_64::{
 
 use super::words;
 use crate::problems::rcpsp::decoder::blocks::PERIODS;
-use crate::problems::rcpsp::decoder::network::{Network, Node, alone, in_pairs};
-use crate::problems::rcpsp::decoder::serial::out_of_order;
+use crate::problems::rcpsp::decoder::network::{Network, Node, alone, in_pairs, two_blocks};
 use crate::problems::rcpsp::decoder::{Pass, Schedule, Time, Workload};
 
 /// The free units of four resources.
@@ -45,12 +44,8 @@ impl Profile {
             let finish = &mut schedule.finish[..nodes.len()];
             for &task in &schedule.order[pass.from..pass.to] {
                 let (task, node) = (task as usize, &nodes[task as usize]);
-                finish[task] = 0;
                 // SAFETY: `finish` is as long as `nodes`.
-                let earliest = unsafe { node.ready(finish, floor) };
-                if earliest > horizon {
-                    out_of_order(task);
-                }
+                let earliest = unsafe { node.earliest(task, finish, floor, horizon) };
                 // SAFETY: `free` is long enough for the horizon, and `earliest` is within that.
                 finish[task] = unsafe { place(free, horizon, node, earliest) };
                 end = end.max(finish[task]);
@@ -69,13 +64,9 @@ impl Profile {
                 _bzhi_u64(u64::MAX, time.saturating_sub((first_block * PERIODS) as Time))
             };
             let (mut blocks, mut end) = ([self.untouched; 2], pass.time);
-            for &task in schedule.order[..pass.from].iter().rev() {
-                let (node, finish) = (&network.nodes()[task as usize], schedule.finish[task as usize]);
-                let start = finish - node.duration;
-                if start + self.longest_duration <= floor {
-                    break;
-                }
-                take(&mut blocks, spread(node), before(finish) ^ before(start));
+            let duration = |task: usize| network.nodes()[task].duration;
+            for (task, start, finish) in pass.kept(schedule, floor, self.longest_duration, duration) {
+                take(&mut blocks, spread(&network.nodes()[task]), before(finish) ^ before(start));
                 end = end.max(finish);
             }
             self.free[first_block..][..2].copy_from_slice(&blocks);
@@ -128,14 +119,6 @@ with_avx512! {
             }
             near = far;
         }
-    }
-
-    /// # Safety
-    /// `period` begins a block, and `free` has that block and the next.
-    #[inline]
-    unsafe fn two_blocks<'a>(free: *mut Block, period: Time) -> &'a mut [Block; 2] {
-        // SAFETY: the caller's promise.
-        unsafe { &mut *free.byte_add(period as usize * (size_of::<Block>() / PERIODS)).cast() }
     }
 
     #[inline]
