@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc;
 
 use super::dispatch::{Catalogue, assign_message};
+use super::event::{Event, Outbox};
 use super::recorder::Recorder;
 use super::results::{self, CheckedPart};
 use super::scheduler::{
     Action, Assignment, AssignmentId, Failure, Policy, Scheduler, Ticket, WorkerId,
 };
-use super::service::Outbox;
 use super::status::Board;
 use crate::experiment::Grid;
 use crate::rpc::proto::{self, failed, from_worker, to_worker};
@@ -20,14 +20,6 @@ use crate::store::{Agenda, Change, RunId, StoreError};
 
 /// How long a stopping coordinator waits for its last checkpoints.
 const GRACE: Duration = Duration::from_secs(5);
-
-pub(super) enum Event {
-    Joined(WorkerId, proto::Hello, Outbox),
-    Message(WorkerId, from_worker::Message),
-    Lost(WorkerId),
-    Tick(Duration),
-    Stop,
-}
 
 pub(super) struct Engine {
     catalogue: Arc<Catalogue>,

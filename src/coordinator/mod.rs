@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod engine;
+mod event;
 mod recorder;
 mod results;
 mod scheduler;
@@ -14,7 +15,8 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::{mpsc, watch};
 
-use self::engine::{Engine, Event};
+use self::engine::Engine;
+use self::event::Event;
 use self::recorder::Recorder;
 pub(crate) use self::scheduler::Policy;
 use self::service::Service;

@@ -8,16 +8,13 @@ use tokio::sync::{mpsc, watch};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::engine::Event;
+use super::event::Event;
 use super::scheduler::WorkerId;
 use crate::VERSION;
 use crate::experiment::Grid;
 use crate::rpc::proto::coordinator_server::Coordinator;
 use crate::rpc::proto::{self, from_worker, to_worker};
 use crate::rpc::{Assembler, MOST_SLOTS, capability};
-
-/// The way to one worker. Dropping it ends the session.
-pub(super) type Outbox = mpsc::UnboundedSender<Result<proto::ToWorker, Status>>;
 
 const LONGEST_NAME: usize = 200;
 

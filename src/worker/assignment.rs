@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 
 use prost::Message as _;
 
-use super::Shared;
-use super::session::Outbox;
+use super::shared::Shared;
 use crate::evolve::{Advance, Archipelago, Budget, Delivery, IslandSpec, Snapshot};
 use crate::rpc::proto;
 use crate::rpc::proto::failed::Kind;
@@ -21,6 +20,8 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// Counters that other threads read are updated this seldom, to keep slots out of each other's way.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
+
+pub(super) type Outbox = tokio::sync::mpsc::UnboundedSender<proto::FromWorker>;
 
 pub(super) enum Command {
     Deliver(Delivery),

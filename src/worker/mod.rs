@@ -3,6 +3,7 @@
 mod assignment;
 mod instances;
 mod session;
+mod shared;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -11,13 +12,12 @@ use std::time::{Duration, Instant};
 use tokio::sync::watch;
 
 use self::instances::Instances;
+pub(crate) use self::session::JOINED;
 use self::session::{Ending, Session};
+use self::shared::Shared;
 use crate::VERSION;
 use crate::problems::Registry;
 use crate::rpc::{CallError, Dialer, capability, proto};
-
-/// The log line by which launchers know that a worker got through.
-pub(crate) const JOINED: &str = "joined the coordinator";
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const LONGEST_RETRY: Duration = Duration::from_secs(3);
@@ -28,13 +28,6 @@ pub(crate) struct Worker {
     /// How long to keep dialling a coordinator that does not answer.
     pub wait: Duration,
     pub registry: Arc<Registry>,
-}
-
-/// What all the slots of a process share.
-struct Shared {
-    registry: Arc<Registry>,
-    instances: Instances,
-    evaluations: AtomicU64,
 }
 
 impl Worker {

@@ -11,19 +11,20 @@ use tokio::time::{MissedTickBehavior, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
 
-use super::assignment::{Command, Handle};
-use super::{JOINED, Shared};
+use super::assignment::{Command, Handle, Outbox};
+use super::shared::Shared;
 use crate::evolve::Delivery;
 use crate::rpc::proto::{self, from_worker, to_worker};
 use crate::rpc::{CallError, Dialer};
+
+/// The log line by which launchers know that a worker got through.
+pub(crate) const JOINED: &str = "joined the coordinator";
 
 const WELCOME_TIMEOUT: Duration = Duration::from_secs(30);
 const LONGEST_BEAT: Duration = Duration::from_secs(2);
 
 /// How long a leaving worker waits to be dismissed. Slurm and Kubernetes allow 30 s by default.
 const GRACE: Duration = Duration::from_secs(8);
-
-pub(super) type Outbox = mpsc::UnboundedSender<proto::FromWorker>;
 
 pub(super) enum Ending {
     Done,

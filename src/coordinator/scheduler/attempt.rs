@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::{Action, Ticket};
+use super::terms::{Action, Ticket};
 use crate::evolve::{Letter, PostOffice, Routes, Snapshot};
 use crate::rpc::MOST_MESSAGE_BYTES;
 use crate::store::{Checkpoint, Outline};

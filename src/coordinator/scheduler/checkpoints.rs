@@ -4,7 +4,8 @@
 use std::time::Duration;
 
 use super::attempt::{Attempt, Collected};
-use super::{Action, Scheduler, Ticket};
+use super::state::Scheduler;
+use super::terms::{Action, Ticket};
 use crate::evolve::{Letter, Snapshot};
 use crate::store::RunId;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use std::time::Duration;
 
-use super::{Action, Failure, Scheduler, Ticket, WorkerId};
+use super::state::Scheduler;
+use super::terms::{Action, Failure, Ticket, WorkerId};
 use crate::evolve::Letter;
 use crate::store::RunId;
 
@@ -89,24 +90,14 @@ impl<R> Scheduler<R> {
         self.spread_onto_idle_slots();
     }
 
-    fn runs_on(&self, worker: WorkerId) -> BTreeSet<RunId> {
-        self.tickets_of(worker).map(|(_, run)| run).collect()
+    /// Places what can be placed, and returns all that the events since the last call led to.
+    pub(crate) fn take_actions(&mut self) -> Vec<Action<R>> {
+        self.place_waiting_runs();
+        self.actions.extend(self.pool.release_leavers().into_iter().map(Action::Dismiss));
+        std::mem::take(&mut self.actions)
     }
 
-    /// Takes a run off its slots. It fails with `verdict`, or without one is next in line.
-    pub(super) fn end_attempt(&mut self, run: RunId, verdict: Option<String>) {
-        let Some(attempt) = self.attempts.remove(&run) else { return };
-        for (ticket, _) in attempt.open_parts() {
-            self.holdings.remove(&ticket);
-            self.pool.give_back(ticket.worker);
-            self.actions.push(Action::Revoke(ticket));
-        }
-        match verdict {
-            None => self.queue.push_front(run),
-            Some(reason) => {
-                self.histories.remove(&run);
-                self.actions.push(Action::Fail(run, reason));
-            }
-        }
+    fn runs_on(&self, worker: WorkerId) -> BTreeSet<RunId> {
+        self.tickets_of(worker).map(|(_, run)| run).collect()
     }
 }

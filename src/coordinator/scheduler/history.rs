@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use std::time::Duration;
 
-use super::WorkerId;
+use super::terms::WorkerId;
 use crate::store::Outline;
 
 const MOST_ERRORS: usize = 3;

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::attempt::Attempt;
 use super::history::History;
-use super::{Action, Assignment, AssignmentId, Scheduler, Ticket, WorkerId};
+use super::state::Scheduler;
+use super::terms::{Action, Assignment, AssignmentId, Ticket, WorkerId};
 use crate::experiment::MOST_ISLANDS;
 use crate::store::RunId;
 

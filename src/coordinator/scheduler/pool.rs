@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use super::WorkerId;
+use super::terms::WorkerId;
 
 #[derive(Default)]
 pub(super) struct Pool {

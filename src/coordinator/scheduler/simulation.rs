@@ -8,7 +8,8 @@ use std::time::Duration;
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
-use super::{Action, Assignment, Policy, Scheduler, Shape, Ticket, WorkerId};
+use super::state::Scheduler;
+use super::terms::{Action, Assignment, Policy, Shape, Ticket, WorkerId};
 use crate::evolve::toy::{Remainder, Stir};
 use crate::evolve::{
     Advance, AnyIsland, Archipelago, Island, IslandReport, IslandSpec, Letter, Random, Snapshot,

@@ -1,7 +1,10 @@
 use std::time::Duration;
 
-use super::*;
-use crate::evolve::{Seed, Snapshot, Topology};
+use super::checkpoints;
+use super::state::Scheduler;
+use super::terms::*;
+use crate::evolve::{Routes, Seed, Snapshot, Topology};
+use crate::store::RunId;
 
 const POLICY: Policy = Policy {
     lease: Duration::from_secs(15),

@@ -1,0 +1,20 @@
+//! What reaches the engine from the other threads.
+
+use std::time::Duration;
+
+use tokio::sync::mpsc;
+use tonic::Status;
+
+use super::scheduler::WorkerId;
+use crate::rpc::proto::{self, from_worker};
+
+/// The way to one worker. Dropping it ends the session.
+pub(super) type Outbox = mpsc::UnboundedSender<Result<proto::ToWorker, Status>>;
+
+pub(super) enum Event {
+    Joined(WorkerId, proto::Hello, Outbox),
+    Message(WorkerId, from_worker::Message),
+    Lost(WorkerId),
+    Tick(Duration),
+    Stop,
+}
