@@ -2,7 +2,6 @@
 
 #![deny(unsafe_code)]
 
-mod bounds;
 mod cli;
 mod coordinator;
 mod evolve;
@@ -10,6 +9,7 @@ mod experiment;
 mod input;
 mod launch;
 mod problems;
+mod published;
 mod report;
 mod rpc;
 mod store;

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep};
-use crate::bounds::{Published, match_bounds};
 use crate::evolve::{IslandSpec, Seed};
 use crate::input::{InputError, discover};
 use crate::problems::{Instance, Registry};
+use crate::published::{Published, match_bounds};
 
 const MOST_RUNS: u64 = 10_000_000;
 

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod checked_runs;
+mod decoding;
 mod family;
 #[cfg(test)]
 mod file_tests;

@@ -8,9 +8,9 @@ mod page;
 mod results;
 mod statistics;
 mod summary;
-mod table;
 mod tables;
 mod tally;
+mod typeset;
 mod verdict;
 
 use std::io;

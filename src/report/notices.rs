@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::figures::{amount, counted, fixed, printable};
 use super::results::{Case, Results, Run};
-use crate::bounds::Published;
+use crate::published::Published;
 use crate::store::Outcome;
 
 /// A list goes on in `runs.csv` after this many items. Records are all listed.

@@ -6,8 +6,8 @@ use super::comparison::Comparison;
 use super::figures::printable;
 use super::notices::Notice;
 use super::results::Results;
-use super::table::Table;
 use super::tables;
+use super::typeset::Table;
 use super::verdict::Verdict;
 
 /// Up to this many instances of a family, their results are printed one by one.

@@ -10,8 +10,8 @@ use super::{
     Checkpoint, InstanceRecord, IslandTrace, Launch, Outcome, RunId, RunRecord, RunSummary, Store,
     StoreError,
 };
-use crate::bounds::Published;
 use crate::experiment::{Configuration, Settings};
+use crate::published::Published;
 
 impl Store {
     pub(crate) fn exists_in(folder: &Path) -> bool {

@@ -4,8 +4,8 @@ use std::hash::{DefaultHasher, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use crate::bounds::Published;
 use crate::evolve::{Letter, Sample, Snapshot};
+use crate::published::Published;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RunId(pub i64);

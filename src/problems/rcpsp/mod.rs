@@ -3,15 +3,15 @@
 mod algorithms;
 mod bounds;
 mod checker;
-mod decoder;
 mod family;
 mod formats;
 mod generator;
 mod model;
+mod passes;
 mod picture;
 mod problem;
 #[cfg(test)]
-mod samples;
+pub(super) mod samples;
 
 pub(super) use algorithms::register;
 pub use model::Rcpsp;

@@ -1,5 +1,6 @@
 //! An instance: activities with durations, precedence and demands on renewable resources.
 
+use crate::problems::decoding::Workload;
 use crate::problems::{MOST_TASKS, Network, NetworkError};
 
 /// Decoders keep times in 32 bits.
@@ -57,6 +58,10 @@ impl Rcpsp {
     /// How much of each resource there is in every period.
     pub fn capacities(&self) -> &[u32] {
         &self.capacities
+    }
+
+    pub(crate) fn workload(&self) -> Workload {
+        Workload::new(&self.durations, &self.demands, &self.capacities)
     }
 
     /// When each activity would finish if resources were unlimited.

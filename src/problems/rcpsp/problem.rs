@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::decoder::Decoder;
 use super::{Rcpsp, bounds};
 use crate::evolve::{Objective, Problem, Score};
+use crate::problems::decoding::Decoder;
 
 impl Problem for Rcpsp {
     const OBJECTIVES: &'static [Objective] = &[Objective::minimise("makespan")];
@@ -16,7 +16,7 @@ impl Problem for Rcpsp {
     type Solution = Vec<u32>;
 
     fn decoder(&self) -> Decoder {
-        Decoder::new(self)
+        Decoder::new(&self.network, self.workload())
     }
 
     /// Starts each activity of the list in turn as early as precedence and resources allow.

@@ -14,12 +14,12 @@ const CAPACITIES: [u32; 10] = [0, 1, 4, 10, 30, 127, 128, 32_767, 32_768, u32::M
 const RESOURCES: [usize; 8] = [0, 1, 2, 4, 4, 5, 9, 33];
 
 /// Its tasks are in no particular order, and some take no time yet demand more than there is.
-pub(super) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
+pub(crate) fn awkward_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
     instance_among(most_tasks, [&LONGEST_DURATIONS, &CAPACITIES, &[u32::MAX]], &RESOURCES, random)
 }
 
 /// As awkward, but with the short tasks and few, small resources that have the quickest kernels.
-pub(super) fn usual_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
+pub(crate) fn usual_instance(most_tasks: usize, random: &mut Random) -> Rcpsp {
     let largest_demands = [u32::MAX, u32::MAX, 15, 15, 16];
     instance_among(
         most_tasks,
@@ -70,7 +70,7 @@ fn instance_among(
     }
 }
 
-pub(super) fn random_list(instance: &Rcpsp, random: &mut Random) -> Vec<usize> {
+pub(crate) fn random_list(instance: &Rcpsp, random: &mut Random) -> Vec<usize> {
     let mut depth = vec![0.0; instance.activities()];
     for &task in &instance.network.order {
         let before = instance.predecessors(task).iter().map(|&other| depth[other]);

@@ -14,7 +14,7 @@ pub(super) use replace::replace;
 pub(super) use schedules::write_schedules;
 
 use super::results::Results;
-use super::table::Table;
+use super::typeset::Table;
 use super::{ReportError, Request};
 use crate::input::InputError;
 use crate::store::Store;

@@ -8,8 +8,8 @@ use super::{brief, thin};
 use crate::problems::{Bar, Profile, Registry, number};
 use crate::report::figures::rounded;
 use crate::report::results::{Case, Drawing, Kind, Point, Results, Series};
-use crate::report::table::Table;
 use crate::report::tables;
+use crate::report::typeset::Table;
 use crate::store::{IslandTrace, StoreError};
 
 const MOST_REPEATS: usize = 100;

@@ -14,7 +14,7 @@ use super::figures::{counted, rounded};
 use super::files::replace;
 use super::notices::Notice;
 use super::results::Results;
-use super::table::Table;
+use super::typeset::Table;
 use super::{ReportError, Request, Summary, tables};
 use crate::VERSION;
 use crate::problems::number;

@@ -12,9 +12,9 @@ use crate::problems::Registry;
 use crate::report::comparison::Comparison;
 use crate::report::results::{Results, Run};
 use crate::report::statistics::quantiles;
-use crate::report::table::Table;
 use crate::report::tables::{self, MOST_INSTANCES, MOST_METHODS};
 use crate::report::tally::Tally;
+use crate::report::typeset::Table;
 use crate::report::verdict::{Verdict, yardstick};
 use crate::store::StoreError;
 

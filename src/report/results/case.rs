@@ -1,8 +1,8 @@
 //! An instance under one model, and what is known of its optimum.
 
 use super::{Kind, Method, Point, Results, Run};
-use crate::bounds::Published;
 use crate::evolve::Parameters;
+use crate::published::Published;
 use crate::report::figures::amount;
 use crate::store::InstanceRecord;
 

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::{Case, Folder, Kind, Method, Results, Run, Series};
-use crate::bounds::match_bounds;
 use crate::evolve::Budget;
 use crate::experiment::Configuration;
 use crate::input::InputError;
+use crate::published::match_bounds;
 use crate::report::figures::counted;
 use crate::report::{ReportError, Request};
 use crate::store::{InstanceRecord, Outcome, RunRecord, Store};

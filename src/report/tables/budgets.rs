@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::report::comparison::{Standing, common_ground};
 use crate::report::figures::natural_order;
 use crate::report::results::Results;
-use crate::report::table::{Cell, Table};
 use crate::report::tally::Tally;
+use crate::report::typeset::{Cell, Table};
 
 /// A table for each problem that was run under more than one budget.
 pub(in crate::report) fn budgets(results: &Results) -> impl Iterator<Item = Table> {

@@ -7,8 +7,8 @@ use super::instances::more_is_better;
 use crate::report::comparison::Comparison;
 use crate::report::results::{Case, Results};
 use crate::report::statistics::mean;
-use crate::report::table::{Cell, Table};
 use crate::report::tally::Tally;
+use crate::report::typeset::{Cell, Table};
 
 const MOST_CLASSES: usize = 500;
 

@@ -4,7 +4,7 @@ use super::MOST_METHODS;
 use crate::report::comparison::Comparison;
 use crate::report::results::{Case, Kind, Results, Run, Series};
 use crate::report::statistics::Spread;
-use crate::report::table::{Cell, Table};
+use crate::report::typeset::{Cell, Table};
 
 /// What the repeats are summarised by: hypervolume, or the one objective.
 pub(super) fn measure(kind: &Kind) -> (&str, fn(&Run) -> Option<f64>) {

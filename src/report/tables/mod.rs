@@ -14,7 +14,7 @@ pub(super) use sets::sets;
 
 use super::comparison::Comparison;
 use super::results::Results;
-use super::table::Table;
+use super::typeset::Table;
 
 /// A table with a column for each method shows the best so many.
 pub(super) const MOST_METHODS: usize = 8;

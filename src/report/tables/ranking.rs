@@ -4,8 +4,8 @@ use crate::report::comparison::{Comparison, SIGNIFICANCE};
 use crate::report::figures::{counted, probability};
 use crate::report::results::Results;
 use crate::report::statistics::{Spread, mean};
-use crate::report::table::{Cell, Table};
 use crate::report::tally::Tally;
+use crate::report::typeset::{Cell, Table};
 use crate::report::verdict::yardstick;
 
 pub(in crate::report) fn ranking(results: &Results, comparison: &Comparison) -> Table {

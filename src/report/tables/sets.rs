@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use crate::report::comparison::Comparison;
 use crate::report::figures::natural_order;
 use crate::report::results::{Kind, Results, Run};
-use crate::report::table::{Cell, Table};
 use crate::report::tally::Tally;
+use crate::report::typeset::{Cell, Table};
 
 const ABOVE_PATH: &str = "% above critical path";
 const GAP: &str = "% gap to best known";

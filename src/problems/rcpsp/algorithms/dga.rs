@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::generations::{CROSSOVER, GENERATIONS, Generations, MUTATION, Operators, POPULATION};
 use super::lists::ListBuilder;
 use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop};
+use crate::problems::decoding::Task;
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::Task;
 
 const BITS: usize = u8::BITS as usize;
 

@@ -5,8 +5,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::evolve::{Context, Member, Parameter, Parameters, Random, Score, Stop};
+use crate::problems::decoding::{Direction, Pass, Schedule, Task};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{Direction, Pass, Schedule, Task};
 
 // The defaults are the settings of Diana, Ganapathy and Pundir.
 pub(super) const POPULATION: Parameter =

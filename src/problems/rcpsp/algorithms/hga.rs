@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::generations::{CROSSOVER, GENERATIONS, Generations, MUTATION, Operators, POPULATION};
 use super::lists::ListBuilder;
 use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop, for_each_hit};
+use crate::problems::decoding::{Direction, Positions, Task, Time, Vectors};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{Direction, Positions, Task, Time, Vectors};
 
 const SWAP: Parameter = Parameter::real("swap", 0.0, 1.0)
     .default("0.05")
@@ -94,7 +94,7 @@ impl Search<Rcpsp> for Hga {
     fn start(setup: &Setup<'_, Rcpsp>) -> Result<Self, String> {
         let operators = OnLists {
             swap: setup.parameters.value(&SWAP),
-            tails: Direction::Backward.heads(setup.problem),
+            tails: Direction::Backward.heads(&setup.problem.network, &setup.problem.durations),
             positions: Positions::default(),
             vectors: Vectors::from_environment(),
         };

@@ -1,7 +1,7 @@
 //! Making activity lists.
 
+use crate::problems::decoding::Task;
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::Task;
 
 /// Working memory for building a list one eligible activity at a time.
 #[derive(Default)]

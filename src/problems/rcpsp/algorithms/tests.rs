@@ -6,8 +6,8 @@ use super::hga::Hga;
 use crate::evolve::testing::{assert_checkpoints_change_nothing, found, spec};
 use crate::evolve::{Budget, Evaluator, Parameters, Problem, Search, Stop, random_from, solve};
 use crate::problems::Family;
+use crate::problems::decoding::{Direction, Packing, Pass, Schedule};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{Direction, Packing, Pass, Schedule};
 use crate::problems::rcpsp::samples::awkward_instance;
 
 const SMALL_POPULATION: &[(&str, &str)] = &[("population", "7")];

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use crate::problems::decoding::Time;
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::Time;
 
 /// A resource, real or implied.
 pub(super) struct Load {

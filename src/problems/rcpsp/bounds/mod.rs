@@ -7,7 +7,7 @@ mod loads;
 mod windows;
 
 use super::Rcpsp;
-use super::decoder::Time;
+use crate::problems::decoding::Time;
 use loads::{Conflicts, Load};
 use windows::Windows;
 
@@ -45,7 +45,7 @@ mod tests {
     use crate::evolve::{Problem, random_from};
     use crate::input::Source;
     use crate::problems::Family;
-    use crate::problems::rcpsp::decoder::Decoder;
+    use crate::problems::decoding::Decoder;
     use crate::problems::rcpsp::samples::awkward_instance;
 
     fn bound_of(patterson: &str) -> Time {

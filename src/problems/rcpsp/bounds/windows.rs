@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::loads::Load;
+use crate::problems::decoding::{Direction, Time};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{Direction, Time};
 
 /// Narrowing may creep by a period at a time. Giving up early only weakens the bound.
 const MOST_ROUNDS: usize = 20;
@@ -21,8 +21,13 @@ pub(super) struct Windows<'a> {
 
 impl<'a> Windows<'a> {
     pub(super) fn new(instance: &'a Rcpsp, deadline: Time) -> Self {
-        let [heads, tails] = Direction::BOTH
-            .map(|direction| direction.heads(instance).into_iter().map(i64::from).collect());
+        let [heads, tails] = Direction::BOTH.map(|direction| {
+            direction
+                .heads(&instance.network, &instance.durations)
+                .into_iter()
+                .map(i64::from)
+                .collect()
+        });
         Self { instance, deadline: deadline.into(), heads, tails }
     }
 
@@ -63,8 +68,8 @@ impl<'a> Windows<'a> {
     }
 
     fn follow_predecessors(&mut self, direction: Direction) {
-        for task in direction.order(self.instance) {
-            for &predecessor in &direction.predecessors(self.instance)[task] {
+        for task in direction.order(&self.instance.network) {
+            for &predecessor in &direction.predecessors(&self.instance.network)[task] {
                 self.start_after(task, predecessor);
             }
         }

@@ -15,10 +15,10 @@ use super::crossover::{Crossover, cross, mutate};
 use super::genome::Side;
 use super::{Genome, glide};
 use crate::evolve::{Context, Random, Stop};
-use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::{
-    Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors, Workload,
+use crate::problems::decoding::{
+    Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors,
 };
+use crate::problems::rcpsp::Rcpsp;
 
 /// The share of the first population that the parallel scheme places.
 const PACKED_MEMBERS: f64 = 0.5;
@@ -48,7 +48,7 @@ impl Nursery {
         let (tasks, vectors) = (instance.activities(), Vectors::from_environment());
         Self {
             child: Genome::new(tasks),
-            crossover: Crossover::new(&Workload::of(instance)),
+            crossover: Crossover::new(&instance.workload()),
             sorter: Sorter::new(vectors),
             vectors,
         }
@@ -58,14 +58,14 @@ impl Nursery {
     pub(super) fn sample(&mut self, context: &mut Context<'_, Rcpsp>) -> Result<(), Stop> {
         let instance = context.problem;
         let ahead = Direction::BOTH[context.random.random_range(0..2)];
-        let tails = ahead.opposite().heads(instance);
+        let tails = ahead.opposite().heads(&instance.network, &instance.durations);
         let noise = NOISE * f64::from(tails.iter().copied().max().unwrap_or(0)) + 1.0;
         let [schedule, _] = self.child.schedules_mut(ahead);
         let mut urgency = vec![0.0; tails.len()];
-        for (listed, task) in schedule.order.iter_mut().zip(ahead.order(instance)) {
+        for (listed, task) in schedule.order.iter_mut().zip(ahead.order(&instance.network)) {
             // No task is more urgent than a predecessor, so a stable sort keeps to precedence.
             let own = f64::from(tails[task]) + noise * context.random.random::<f64>();
-            let before = ahead.predecessors(instance)[task].iter();
+            let before = ahead.predecessors(&instance.network)[task].iter();
             urgency[task] = before.map(|&other| urgency[other]).fold(own, f64::min);
             *listed = task as Task;
         }
@@ -143,7 +143,7 @@ impl Nursery {
         let [child, _] = self.child.schedules_mut(direction);
         let mut window = self.crossover.window(parents, context.progress(), context.random);
         window.end = cross(parents, window.clone(), self.vectors, &mut child.order);
-        let predecessors = direction.predecessors(context.problem);
+        let predecessors = direction.predecessors(&context.problem.network);
         mutate(&mut child.order[window.clone()], predecessors, context.random);
         window
     }

@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::genome::Side;
 use super::{draw, glide};
 use crate::evolve::Random;
-use crate::problems::rcpsp::decoder::{Task, Time, Vectors, Workload};
+use crate::problems::decoding::{Task, Time, Vectors, Workload};
 
 /// The lengths of windows, as shares of the list. The longest shrinks as the budget is spent.
 const SHORTEST_WINDOW: f32 = 0.05;

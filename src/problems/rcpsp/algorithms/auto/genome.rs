@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problems::rcpsp::decoder::{Direction, Piece, Positions, Schedule, Time, Vectors};
+use crate::problems::decoding::{Direction, Piece, Positions, Schedule, Time, Vectors};
 
 /// One solution, pushed against each end of the project. Having both lets a child keep its mother's
 /// beginning and her end, and rebuild only what lies between.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Genome, draw, glide};
 use crate::evolve::{Member, Random, Score};
-use crate::problems::rcpsp::decoder::{Time, Vectors};
+use crate::problems::decoding::{Time, Vectors};
 
 pub(super) const FEWEST: usize = 4;
 /// The share of the first population's size that is left at the end.

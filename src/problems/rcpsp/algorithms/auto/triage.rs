@@ -4,8 +4,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::evolve::Random;
+use crate::problems::decoding::Time;
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::decoder::Time;
 
 /// The share of the children that is let through.
 const PASSING: f64 = 0.35;
