@@ -34,7 +34,7 @@ const fn row(label: &'static str, algorithm: &'static str, simd: &'static str) -
 
 const ROWS: [Row; 7] = [
     row("vector decoder", "bare", "on"),
-    row("without AVX-512", "bare", "avx2"),
+    row("SKERRY_SIMD=avx512", "bare", "avx512"),
     row("portable decoder", "bare", "portable"),
     row("SKERRY_SIMD=off", "bare", "off"),
     Row { schedules_per_evaluation: PLAIN_BATCH, ..row("plain scalar loop", "plain", "on") },

@@ -16,7 +16,7 @@ fn every_choice_of_vectors() -> [Vectors; 4] {
     #[cfg(target_arch = "x86_64")]
     {
         static SAID: std::sync::Once = std::sync::Once::new();
-        let Vectors { avx2, avx512, .. } = Vectors::up_to("");
+        let Vectors { avx2, avx512, .. } = Vectors::up_to("avx512");
         let kernels = [("AVX2", avx2.is_some()), ("AVX-512", avx512.is_some())];
         SAID.call_once(|| {
             for (name, _) in kernels.iter().filter(|(_, present)| !present) {
@@ -26,7 +26,7 @@ fn every_choice_of_vectors() -> [Vectors; 4] {
             }
         });
     }
-    ["", "avx2", "portable", "off"].map(Vectors::up_to)
+    ["avx512", "avx2", "portable", "off"].map(Vectors::up_to)
 }
 
 /// Every other one is of the kind that has kernels of its own.

@@ -19,14 +19,14 @@ impl Vectors {
         Self::up_to(&std::env::var("SKERRY_SIMD").unwrap_or_default().trim().to_lowercase())
     }
 
-    /// An unknown limit is none.
+    /// Any other limit means AVX2. AVX-512 must be asked for, since few machines can test it.
     pub(super) fn up_to(limit: &str) -> Self {
         Self {
             portable: limit != "off",
             #[cfg(target_arch = "x86_64")]
             avx2: Avx2::detect().filter(|_| !matches!(limit, "off" | "portable")),
             #[cfg(target_arch = "x86_64")]
-            avx512: Avx512::detect().filter(|_| !matches!(limit, "off" | "portable" | "avx2")),
+            avx512: Avx512::detect().filter(|_| limit == "avx512"),
         }
     }
 
