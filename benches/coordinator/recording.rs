@@ -46,7 +46,7 @@ impl Recording {
         proto::Finished {
             assignment: assign.assignment,
             islands: own.cloned().collect(),
-            bound: None,
+            ..Default::default()
         }
     }
 }

@@ -101,7 +101,7 @@ impl StandIn {
                 },
                 _ = beats.tick() => {
                     let progress = held.iter().map(|assign| (assign.assignment, 0.5)).collect();
-                    send(Out::Heartbeat(proto::Heartbeat { evaluations: 0, progress }));
+                    send(Out::Heartbeat(proto::Heartbeat { progress, ..Default::default() }));
                 }
                 Ok(()) = self.released.changed() => {}
             }
@@ -119,6 +119,7 @@ impl StandIn {
             process,
             slots: 1,
             algorithms: vec!["rcpsp/auto".to_owned()],
+            ..Default::default()
         })
     }
 
@@ -131,7 +132,7 @@ impl StandIn {
             state: state.clone(),
         };
         let snapshots = (0..assign.island_count).map(snapshot).collect();
-        proto::Checkpointed { assignment: assign.assignment, snapshots, letters: Vec::new() }
+        proto::Checkpointed { assignment: assign.assignment, snapshots, ..Default::default() }
     }
 }
 

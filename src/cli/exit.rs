@@ -46,7 +46,9 @@ impl From<StoreError> for Exit {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::Refused { .. } => Self::BadInput(error.to_string()),
-            StoreError::Failed { .. } => Self::Failed(error.to_string()),
+            StoreError::Unavailable { .. } | StoreError::Failed { .. } => {
+                Self::Failed(error.to_string())
+            }
         }
     }
 }

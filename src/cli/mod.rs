@@ -7,6 +7,7 @@ mod endpoint;
 mod exit;
 mod generate;
 mod init;
+mod interrupts;
 mod logging;
 mod progress;
 mod provenance;

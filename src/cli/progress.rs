@@ -51,5 +51,8 @@ pub(super) fn headline(status: &proto::Status) -> String {
         let eta = status.eta_seconds.map(|seconds| Duration::from_secs(seconds as u64));
         parts.extend(eta.map(|eta| format!("ETA {}", humantime::format_duration(eta))));
     }
+    if !status.waiting_for.is_empty() {
+        parts.push(format!("waiting for {}", status.waiting_for));
+    }
     parts.join(", ")
 }

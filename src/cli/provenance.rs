@@ -3,15 +3,18 @@
 use std::time::SystemTime;
 
 use crate::VERSION;
+use crate::experiment::{Configuration, Grid};
 use crate::launch::usable_cpus;
-use crate::store::Launch;
+use crate::problems::Registry;
+use crate::store::{Launch, OutsideCode};
+use crate::worker::{build, processor};
 
 pub(super) fn this_launch() -> Launch {
     Launch {
         started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
         version: VERSION.to_owned(),
         command: command_line(),
-        hardware: hardware(),
+        hardware: format!("{}, {} CPUs, {}", processor(), usable_cpus(), std::env::consts::OS),
     }
 }
 
@@ -25,10 +28,12 @@ fn command_line() -> String {
     shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
 }
 
-fn hardware() -> String {
-    let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model =
-        processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    let model = model.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
-    format!("{model}, {} CPUs, {}", usable_cpus(), std::env::consts::OS)
+pub(super) fn outside_code(grid: &Grid, any_build: bool) -> OutsideCode {
+    let built_in = Registry::default();
+    let is_outside = |Configuration { family, algorithm, .. }: &&Configuration| {
+        built_in.family(family).and_then(|family| family.algorithm(algorithm)).is_err()
+    };
+    let outside = grid.configurations.iter().filter(is_outside);
+    let algorithms = outside.map(|c| (c.family.clone(), c.algorithm.clone())).collect();
+    OutsideCode { algorithms, build: build().to_owned(), any_build }
 }

@@ -1,24 +1,26 @@
 //! `skerry run` and `skerry coordinator`.
 
-use std::cell::Cell;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::runtime::Runtime;
 use tokio::sync::{Notify, watch};
 
 use super::endpoint::{Port, listen_address};
-use super::signals::Signals;
-use super::{Exit, block_on, dry_run, print, progress, provenance, report};
-use crate::coordinator::{Coordinator, Policy};
+use super::interrupts::{Interrupts, Urgency, interrupted};
+use super::{Exit, dry_run, print, progress, provenance, report};
+use crate::coordinator::{Coordinator, Policy, Timing};
 use crate::experiment::{Experiment, Grid, Options};
 use crate::launch::{Invitation, Plan};
 use crate::problems::Registry;
 use crate::rpc::proto;
-use crate::store::{FolderLock, Store};
+use crate::store::{Agenda, FolderLock, OutsideCode, Store};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 const LEASE: Duration = Duration::from_secs(15);
 const SHORTEST_LEASE: Duration = Duration::from_millis(500);
+const SLOW_START: Duration = Duration::from_secs(10);
 
 pub(super) const RUN_EXAMPLES: &str = "\
 Examples:
@@ -42,6 +44,10 @@ pub(super) struct Arguments {
     /// Print the number of runs, an estimate of CPU time and the workers' commands, and stop
     #[arg(long, help_heading = "Workers")]
     dry_run: bool,
+    /// With algorithms of your own: take results and workers from other builds of this program
+    #[arg(long, env = "SKERRY_ANY_BUILD", help_heading = "Workers")]
+    #[arg(value_parser = clap::builder::FalseyValueParser::new())]
+    any_build: bool,
 }
 
 /// Who starts the workers.
@@ -69,10 +75,25 @@ pub(super) fn run(
         return print(dry_run::describe(&grid, plan.as_ref(), address));
     }
     let port = Port::plan(options, address, plan.is_some())?;
+    let code = provenance::outside_code(&grid, arguments.any_build);
 
-    let folder = options.out();
-    let lock = FolderLock::acquire(&folder)?;
-    let ending = block_on(coordinate(Job { options, grid, policy, port, plan }, &lock));
+    // The network and signals get a thread of their own, since this one touches the disk.
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+    let outcome = conduct(Job { options, grid, code, policy, port, plan }, &runtime);
+    runtime.shutdown_background();
+    outcome
+}
+
+fn conduct(job: Job<'_>, runtime: &Runtime) -> Result<(), Exit> {
+    let interrupts = Interrupts::catch(runtime)?;
+    let (folder, registry) = (job.options.out(), Arc::clone(&job.grid.registry));
+    let (_lock, store, agenda) = open(&folder, &job, runtime)?;
+    if agenda.finished > 0 {
+        tracing::info!("{} of {} runs are already finished", agenda.finished, job.grid.run_count());
+    }
+    let ending =
+        runtime.block_on(interrupts.defer_to(coordinate(job, store, agenda, &interrupts)))?;
     let written = || report::write(std::slice::from_ref(&folder), &folder, &[], &registry);
     match ending? {
         Ending::Complete => written(),
@@ -85,6 +106,23 @@ pub(super) fn run(
     }
 }
 
+fn open(
+    folder: &Path,
+    job: &Job<'_>,
+    runtime: &Runtime,
+) -> Result<(FolderLock, Store, Agenda), Exit> {
+    let reminder = format!("still opening the store in {}", folder.display());
+    let reminder = runtime.spawn(async move {
+        tokio::time::sleep(SLOW_START).await;
+        tracing::warn!("{reminder}");
+    });
+    let lock = FolderLock::acquire(folder)?;
+    let store = Store::create(&lock)?;
+    let agenda = store.register(&job.grid, &provenance::this_launch(), &job.code)?;
+    reminder.abort();
+    Ok((lock, store, agenda))
+}
+
 fn policy(options: &Options, grid: &Grid, plan: Option<&Plan>) -> Result<Policy, Exit> {
     let lease = options.lease.map_or(LEASE, |span| span.0);
     if lease < SHORTEST_LEASE {
@@ -94,13 +132,15 @@ fn policy(options: &Options, grid: &Grid, plan: Option<&Plan>) -> Result<Policy,
         lease,
         checkpoint_interval: options.checkpoint_interval.map_or(CHECKPOINT_INTERVAL, |span| span.0),
         expected_workers: plan.map(Plan::worker_count),
-        timed_runs: grid.settings.budget.evaluations().is_none().then(|| grid.run_count()),
+        timing: (grid.settings.budget.evaluations().is_none())
+            .then(|| Timing { runs: grid.run_count(), share: None }),
     })
 }
 
 struct Job<'a> {
     options: &'a Options,
     grid: Arc<Grid>,
+    code: OutsideCode,
     policy: Policy,
     port: Port,
     plan: Option<Plan>,
@@ -112,19 +152,19 @@ enum Ending {
     Early(Exit),
 }
 
-async fn coordinate(job: Job<'_>, lock: &FolderLock) -> Result<Ending, Exit> {
-    let Job { options, grid, policy, mut port, plan } = job;
-    let mut signals = Signals::catch()?;
-    let store = Store::create(lock)?;
-    let agenda = store.register(&grid, &provenance::this_launch())?;
-    if agenda.finished > 0 {
-        tracing::info!("{} of {} runs are already finished", agenda.finished, grid.run_count());
-    }
+async fn coordinate(
+    job: Job<'_>,
+    store: Store,
+    agenda: Agenda,
+    interrupts: &Interrupts,
+) -> Result<Ending, Exit> {
+    let Job { options, grid, code, mut policy, mut port, plan } = job;
     if agenda.runs.is_empty() {
         return Ok(Ending::Complete);
     }
     let token = plan.is_some().then(|| port.ensure_token(options)).transpose()?;
-    let folder = lock.folder().to_owned();
+    policy.timing.iter_mut().for_each(|timing| timing.share = agenda.timed_share);
+    let folder = options.out();
     let (listener, security) = port.open(&folder)?;
     let listening = listener.address;
     let plural = if agenda.runs.len() == 1 { "" } else { "s" };
@@ -132,46 +172,33 @@ async fn coordinate(job: Job<'_>, lock: &FolderLock) -> Result<Ending, Exit> {
 
     let (status, watcher) = watch::channel(proto::Status::default());
     let (close, closing) = watch::channel(false);
-    let (stop, early_exit) = (Notify::new(), Cell::new(None));
-    let invitation =
-        token.map(|token| Invitation { listening, token, status: watcher.clone(), closing });
+    let no_workers = Notify::new();
+    let invitation = token.map(|token| Invitation {
+        listening,
+        token,
+        lease: policy.lease,
+        status: watcher.clone(),
+        closing,
+    });
     let launcher = async {
-        if let Some((plan, invitation)) = plan.zip(invitation)
-            && let Err(cause) = plan.keep_workers(invitation).await
-        {
-            early_exit.set(Some(Exit::Failed(cause)));
-            stop.notify_one();
+        let (plan, invitation) = plan.zip(invitation)?;
+        plan.keep_workers(invitation).await.err().inspect(|_| no_workers.notify_one())
+    };
+    let stop = async {
+        tokio::select! {
+            () = no_workers.notified() => {}
+            () = interrupts.reach(Urgency::AtACheckpoint) => {}
         }
     };
     let coordinator = async {
         let coordinator =
-            Coordinator { grid, agenda, store, folder, policy, listener, security, status };
-        let outcome = coordinator.run(stop.notified()).await;
+            Coordinator { grid, code, agenda, store, folder, policy, listener, security, status };
+        let outcome = coordinator.run(stop).await;
         close.send_replace(true);
         outcome
     };
-    let interrupted = || {
-        Exit::Interrupted(
-            "interrupted; what is finished is saved. Run the same command to resume".to_owned(),
-        )
-    };
-    let impatience = async {
-        signals.next().await;
-        tracing::info!("stopping at a checkpoint; Ctrl-C again stops at once");
-        early_exit.set(Some(interrupted()));
-        stop.notify_one();
-        // A batch system may pass one signal on by several routes at once.
-        let _ = tokio::time::timeout(Duration::from_millis(200), async {
-            loop {
-                signals.next().await;
-            }
-        })
-        .await;
-        signals.next().await;
-    };
-    tokio::select! {
-        (outcome, (), ()) = async { tokio::join!(coordinator, launcher, progress::show(watcher)) } => outcome?,
-        () = impatience => return Err(interrupted()),
-    }
-    Ok(early_exit.take().map_or(Ending::Complete, Ending::Early))
+    let (outcome, failure, ()) = tokio::join!(coordinator, launcher, progress::show(watcher));
+    outcome?;
+    let early = interrupts.has_come().then(interrupted).or(failure.map(Exit::Failed));
+    Ok(early.map_or(Ending::Complete, Ending::Early))
 }

@@ -29,6 +29,10 @@ pub(super) struct Arguments {
     /// Exit after this long without a coordinator
     #[arg(long, value_name = "TIME", default_value = "2m", env = "SKERRY_WAIT")]
     wait: Span,
+    /// Exit with 130 instead of 0 after SIGTERM, for systems that replace only failed workers
+    #[arg(long, env = "SKERRY_FAIL_ON_TERM")]
+    #[arg(value_parser = clap::builder::FalseyValueParser::new())]
+    fail_on_term: bool,
     /// For launchers: exit when standard input closes. Without --token-file, it brings the token
     #[arg(long, hide = true)]
     attached: bool,
@@ -67,7 +71,10 @@ pub(super) fn run(arguments: &Arguments, registry: Arc<Registry>) -> Result<(), 
             () = listen => {}
             Some(_) = async { Some(orphaned?.await) } => {}
         }
-        if interrupted { Err(Exit::Interrupted("interrupted".to_owned())) } else { Ok(()) }
+        if interrupted || (arguments.fail_on_term && *leave.borrow()) {
+            return Err(Exit::Interrupted("interrupted".to_owned()));
+        }
+        Ok(())
     })
 }
 

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::scheduler::{Assignment, AssignmentId, Shape};
+use crate::evolve::Budget;
 use crate::experiment::{Cell, Grid};
 use crate::problems::Instance;
 use crate::rpc::proto;
-use crate::store::{Checkpoint, RunId};
+use crate::store::RunId;
 
 pub(super) struct Catalogue {
     grid: Arc<Grid>,
@@ -37,14 +38,16 @@ pub(super) fn assign_message(
     catalogue: &Catalogue,
     id: AssignmentId,
     assignment: &Assignment,
-    checkpoint: Option<&Checkpoint>,
 ) -> proto::Assign {
     let (grid, cell) = (&catalogue.grid, catalogue.cells[&assignment.run]);
     let (mut spec, _) = grid.spec(cell);
     spec.model.islands = assignment.run_islands;
+    if let Budget::Time(time) = &mut spec.budget {
+        *time = time.mul_f64(assignment.stretch);
+    }
     let islands = &assignment.islands;
     let whole = islands.len() == assignment.run_islands as usize;
-    let checkpoint = checkpoint.into_iter();
+    let checkpoint = assignment.from.iter();
     let snapshots = checkpoint.clone().flat_map(|checkpoint| &checkpoint.snapshots);
     let letters = checkpoint.filter(|_| whole).flat_map(|checkpoint| &checkpoint.letters);
     proto::Assign {

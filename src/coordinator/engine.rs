@@ -11,12 +11,13 @@ use super::event::{Event, Outbox};
 use super::recorder::Recorder;
 use super::results::{self, CheckedPart};
 use super::scheduler::{
-    Action, Assignment, AssignmentId, Failure, Policy, Scheduler, Ticket, WorkerId,
+    Action, AssignmentId, Failure, Policy, Profile, Scheduler, Ticket, WorkerId,
 };
 use super::status::Board;
 use crate::experiment::Grid;
+use crate::rpc::in_pieces;
 use crate::rpc::proto::{self, failed, from_worker, to_worker};
-use crate::store::{Agenda, Change, RunId, StoreError};
+use crate::store::{Agenda, Change, StoreError};
 
 /// How long a stopping coordinator waits for its last checkpoints.
 const GRACE: Duration = Duration::from_secs(5);
@@ -24,10 +25,16 @@ const GRACE: Duration = Duration::from_secs(5);
 pub(super) struct Engine {
     catalogue: Arc<Catalogue>,
     scheduler: Scheduler<CheckedPart>,
-    outboxes: BTreeMap<WorkerId, Outbox>,
+    links: BTreeMap<WorkerId, Link>,
     recorder: Recorder,
     board: Board,
     stopped_at: Option<Instant>,
+    has_told_of_stretching: bool,
+}
+
+struct Link {
+    outbox: Outbox,
+    takes_pieces: bool,
 }
 
 impl Engine {
@@ -44,39 +51,53 @@ impl Engine {
         for (run, _) in agenda.runs {
             scheduler.add_run(run, agenda.checkpoints.remove(&run));
         }
-        Self { catalogue, scheduler, outboxes: BTreeMap::new(), recorder, board, stopped_at: None }
+        Self {
+            catalogue,
+            scheduler,
+            links: BTreeMap::new(),
+            recorder,
+            board,
+            stopped_at: None,
+            has_told_of_stretching: false,
+        }
     }
 
     pub(super) fn run(mut self, mut inbox: mpsc::Receiver<Event>) -> Result<(), StoreError> {
         while self.has_work()
             && let Some(event) = inbox.blocking_recv()
         {
-            self.handle(event);
-            for action in self.scheduler.take_actions() {
-                self.carry_out(action);
+            self.handle(event)?;
+            // A checkpoint that is at hand leads to further actions at once.
+            while let actions = self.scheduler.take_actions()
+                && !actions.is_empty()
+            {
+                actions.into_iter().for_each(|action| self.carry_out(action));
             }
         }
+        drop(inbox);
         // Workers of an unfinished experiment stay, to join the coordinator that resumes it.
         if self.board.all_ended() {
-            for &worker in self.outboxes.keys() {
+            for &worker in self.links.keys() {
                 self.send(worker, to_worker::Message::Dismiss(proto::Dismiss {}));
             }
         }
-        self.board.publish(&self.scheduler);
+        self.board.publish(&self.scheduler, false);
         self.recorder.finish()
     }
 
     fn has_work(&self) -> bool {
         let out_of_grace = self.stopped_at.is_some_and(|moment| moment.elapsed() > GRACE);
-        !(self.scheduler.is_over() || out_of_grace || self.recorder.has_failed())
+        !(self.scheduler.is_over() || out_of_grace)
     }
 
-    fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) -> Result<(), StoreError> {
         match event {
             Event::Joined(worker, hello, outbox) => {
-                self.outboxes.insert(worker, outbox);
-                self.scheduler.on_worker_joined(worker, hello.process, hello.slots);
-                self.board.add_worker(worker, hello);
+                self.links.insert(worker, Link { outbox, takes_pieces: hello.takes_pieces });
+                let proto::Hello { name, process, slots, processor, build, speed, .. } = hello;
+                self.board.add_worker(worker, name.clone(), slots);
+                let profile = Profile { name, process, slots, processor, build, speed };
+                self.scheduler.on_worker_joined(worker, profile);
             }
             Event::Message(worker, message) => {
                 self.scheduler.on_heard_from(worker);
@@ -88,16 +109,21 @@ impl Engine {
                 }
                 self.scheduler.on_worker_lost(worker);
             }
+            Event::Loaded(ticket, state) => self.scheduler.on_loaded(ticket, state.map(Arc::new)),
             Event::Tick(elapsed) => {
-                self.scheduler.on_disk_load(self.recorder.is_behind());
+                self.recorder.check(elapsed)?;
+                self.scheduler.on_disk_load(self.recorder.disk_load());
                 self.scheduler.on_tick(elapsed);
-                self.board.publish_now_and_then(&self.scheduler);
+                if self.board.is_stale() {
+                    self.board.publish(&self.scheduler, self.recorder.is_stalled());
+                }
             }
             Event::Stop => {
                 self.stopped_at = Some(Instant::now());
                 self.scheduler.on_stop();
             }
         }
+        Ok(())
     }
 
     fn receive(&mut self, worker: WorkerId, message: from_worker::Message) {
@@ -108,6 +134,7 @@ impl Engine {
             Message::Piece(_) => self.send(worker, to_worker::Message::Alive(proto::Alive {})),
             Message::Heartbeat(beat) => {
                 self.board.note_evaluations(worker, beat.evaluations);
+                self.scheduler.on_cpu_share(worker, beat.cpu_share);
                 for (id, share) in beat.progress {
                     self.scheduler.on_progress(ticket(id), share);
                 }
@@ -115,24 +142,32 @@ impl Engine {
             }
             Message::Posted(posted) => {
                 if let Some(letter) = posted.letter {
-                    self.scheduler.on_letter(ticket(posted.assignment), letter.into());
+                    self.scheduler.on_letter(
+                        ticket(posted.assignment),
+                        letter.into(),
+                        posted.island_seconds,
+                    );
                 }
             }
-            Message::Checkpointed(state) => self.scheduler.on_checkpoint(
-                ticket(state.assignment),
-                state.snapshots.into_iter().map(Into::into).collect(),
-                state.letters.into_iter().map(Into::into).collect(),
-            ),
+            Message::Checkpointed(state) => {
+                self.scheduler.on_cpu_time(ticket(state.assignment), state.cpu_seconds);
+                self.scheduler.on_checkpoint(
+                    ticket(state.assignment),
+                    state.snapshots.into_iter().map(Into::into).collect(),
+                    state.letters.into_iter().map(Into::into).collect(),
+                );
+            }
             Message::Finished(finished) => self.check(ticket(finished.assignment), finished),
             Message::Failed(failed) => {
                 let (ticket, kind) = (ticket(failed.assignment), failed.kind());
-                if kind != failed::Kind::Refused {
+                if matches!(kind, failed::Kind::Error | failed::Kind::BadCheckpoint) {
                     self.warn_about(ticket, &failed.reason);
                 }
                 let failure = match kind {
                     failed::Kind::Error => Failure::Error(failed.reason),
                     failed::Kind::Refused => Failure::Refused(failed.reason),
                     failed::Kind::BadCheckpoint => Failure::BadCheckpoint,
+                    failed::Kind::Worker => Failure::Worker(failed.reason),
                 };
                 self.scheduler.on_failed(ticket, failure);
             }
@@ -143,6 +178,7 @@ impl Engine {
     fn check(&mut self, ticket: Ticket, finished: proto::Finished) {
         let held = self.scheduler.run_of(ticket).zip(self.scheduler.islands_of(ticket));
         let Some((run, islands)) = held else { return };
+        self.scheduler.on_cpu_time(ticket, finished.cpu_seconds);
         match results::check(self.catalogue.model(run), islands, finished) {
             Ok(part) => self.scheduler.on_finished(ticket, part),
             Err(cause) => {
@@ -156,14 +192,31 @@ impl Engine {
     fn carry_out(&mut self, action: Action<CheckedPart>) {
         use to_worker::Message;
         match action {
-            Action::Assign(ticket, assignment) => {
-                self.assign(ticket, &assignment);
+            Action::Load(ticket, run) => {
+                if let Some(at_hand) = self.recorder.load(ticket, run) {
+                    self.scheduler.on_loaded(ticket, Some(at_hand));
+                }
             }
-            Action::Deliver(Ticket { worker, assignment }, delivery) => {
+            Action::Assign(ticket, assignment) => {
+                self.board.note_start();
+                if assignment.stretch > 1.0
+                    && !std::mem::replace(&mut self.has_told_of_stretching, true)
+                {
+                    tracing::info!(
+                        "runs that lack their share of slots last longer than --time, for equal \
+                         CPU time; this one {:.1} times as long",
+                        assignment.stretch
+                    );
+                }
+                let assign = assign_message(&self.catalogue, ticket.assignment, &assignment);
+                self.send_large(ticket, Message::Assign(assign));
+            }
+            Action::Deliver(ticket, delivery) => {
                 let letters = delivery.letters.into_iter().map(Into::into).collect();
-                let (assignment, epoch, over) = (assignment.0, delivery.epoch, delivery.over);
-                self.send(
-                    worker,
+                let (assignment, epoch, over) =
+                    (ticket.assignment.0, delivery.epoch, delivery.over);
+                self.send_large(
+                    ticket,
                     Message::Deliver(proto::Deliver { assignment, epoch, over, letters }),
                 );
             }
@@ -174,6 +227,7 @@ impl Engine {
             Action::Revoke(Ticket { worker, assignment }) => {
                 self.send(worker, Message::Revoke(proto::Revoke { assignment: assignment.0 }));
             }
+            Action::Poll(worker) => self.send(worker, Message::Poll(proto::Poll {})),
             Action::Dismiss(worker) => {
                 self.send(worker, Message::Dismiss(proto::Dismiss {}));
                 self.part_with(worker);
@@ -183,33 +237,30 @@ impl Engine {
                     tracing::warn!("worker {name} fell silent; its work goes to others");
                 }
             }
-            Action::SaveCheckpoint(run, checkpoint) => {
-                self.recorder.record(Change::Checkpointed(run, checkpoint));
+            Action::Reject(worker, reason) => {
+                let refusal =
+                    format!("worker {} is sent away: {reason}", self.board.name_of(worker));
+                tracing::warn!("{refusal}");
+                if let Some(link) = self.links.get(&worker) {
+                    let _ = link.outbox.send(Err(tonic::Status::failed_precondition(refusal)));
+                }
+                self.part_with(worker);
             }
-            Action::Finish { run, parts, workers } => self.finish(run, parts, workers),
+            Action::SaveCheckpoint(run, checkpoint) => {
+                self.recorder.record(Change::Checkpointed(run, Arc::new(checkpoint)));
+            }
+            Action::SaveShare(slots) => self.recorder.record(Change::TimedShare(slots)),
+            Action::Finish { run, parts, effort } => {
+                let result = results::merge(self.catalogue.model(run), parts, effort);
+                self.board.note_done();
+                self.recorder.record(Change::Finished(run, Box::new(result)));
+            }
             Action::Fail(run, reason) => {
                 tracing::error!("{} failed: {reason}", self.catalogue.describe(run));
                 self.board.note_failed();
                 self.recorder.record(Change::Failed(run, reason));
             }
         }
-    }
-
-    fn assign(&mut self, ticket: Ticket, assignment: &Assignment) {
-        let checkpoint = assignment.resumes.then(|| self.recorder.checkpoint(assignment.run));
-        if checkpoint == Some(None) {
-            return self.scheduler.on_failed(ticket, Failure::BadCheckpoint);
-        }
-        let assign =
-            assign_message(&self.catalogue, ticket.assignment, assignment, checkpoint.flatten());
-        self.board.note_start();
-        self.send(ticket.worker, to_worker::Message::Assign(assign));
-    }
-
-    fn finish(&mut self, run: RunId, parts: Vec<CheckedPart>, workers: u32) {
-        let result = results::merge(self.catalogue.model(run), parts, workers);
-        self.board.note_done();
-        self.recorder.record(Change::Finished(run, Box::new(result)));
     }
 
     fn warn_about(&self, ticket: Ticket, what: &str) {
@@ -221,14 +272,24 @@ impl Engine {
 
     /// Closes a worker's session, and returns its name if it was still open.
     fn part_with(&mut self, worker: WorkerId) -> Option<String> {
-        self.outboxes.remove(&worker);
+        self.links.remove(&worker);
         self.board.remove_worker(worker)
     }
 
     /// A worker that cannot be reached is about to be reported lost.
     fn send(&self, worker: WorkerId, message: to_worker::Message) {
-        if let Some(outbox) = self.outboxes.get(&worker) {
-            let _ = outbox.send(Ok(message.into()));
+        if let Some(link) = self.links.get(&worker) {
+            let _ = link.outbox.send(Ok(message.into()));
+        }
+    }
+
+    fn send_large(&self, Ticket { worker, assignment }: Ticket, message: to_worker::Message) {
+        match self.links.get(&worker) {
+            Some(Link { outbox, takes_pieces: true }) => {
+                let pieces = in_pieces(assignment.0, proto::ToWorker::from(message));
+                let _ = pieces.into_iter().try_for_each(|piece| outbox.send(Ok(piece)).ok());
+            }
+            _ => self.send(worker, message),
         }
     }
 }

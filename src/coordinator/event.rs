@@ -5,8 +5,9 @@ use std::time::Duration;
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use super::scheduler::WorkerId;
+use super::scheduler::{Ticket, WorkerId};
 use crate::rpc::proto::{self, from_worker};
+use crate::store::Checkpoint;
 
 /// The way to one worker. Dropping it ends the session.
 pub(super) type Outbox = mpsc::UnboundedSender<Result<proto::ToWorker, Status>>;
@@ -15,6 +16,8 @@ pub(super) enum Event {
     Joined(WorkerId, proto::Hello, Outbox),
     Message(WorkerId, from_worker::Message),
     Lost(WorkerId),
+    /// `None` if the checkpoint is damaged.
+    Loaded(Ticket, Option<Checkpoint>),
     Tick(Duration),
     Stop,
 }

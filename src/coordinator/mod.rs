@@ -8,6 +8,7 @@ mod results;
 mod scheduler;
 mod service;
 mod status;
+mod writer;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -18,17 +19,18 @@ use tokio::sync::{mpsc, watch};
 use self::engine::Engine;
 use self::event::Event;
 use self::recorder::Recorder;
-pub(crate) use self::scheduler::Policy;
+pub(crate) use self::scheduler::{Policy, Timing};
 use self::service::Service;
 pub(crate) use self::status::{last_status, status_of_folder};
+use self::writer::Writer;
 use crate::experiment::Grid;
 use crate::rpc::{Listener, Security, proto};
-use crate::store::{Agenda, Store, StoreError};
+use crate::store::{Agenda, OutsideCode, Store, StoreError};
 
 const TICK: Duration = Duration::from_millis(50);
 
-/// A coordinator that was itself suspended must not take its workers for silent.
-const LONGEST_TICK: Duration = Duration::from_millis(500);
+/// A coordinator that was itself suspended must not take its workers for silent or slow.
+const LONGEST_TICK: Duration = Duration::from_millis(100);
 
 /// How long dismissed workers get to hang up.
 const FAREWELL: Duration = Duration::from_secs(2);
@@ -39,6 +41,7 @@ const BACKLOG: usize = 1_024;
 
 pub(crate) struct Coordinator {
     pub grid: Arc<Grid>,
+    pub code: OutsideCode,
     pub agenda: Agenda,
     pub store: Store,
     pub folder: PathBuf,
@@ -53,22 +56,29 @@ impl Coordinator {
     /// way. Everything is in the store when it returns.
     pub(crate) async fn run(self, stop: impl Future<Output = ()>) -> Result<(), StoreError> {
         let (events, inbox) = mpsc::channel(BACKLOG);
+        let lease = self.policy.lease;
         let service =
-            Service::new(&self.grid, self.policy.lease, events.clone(), self.status.subscribe());
+            Service::new(&self.grid, self.code, lease, events.clone(), self.status.subscribe());
         let board = status::Board::new(&self.agenda, self.listener.address, self.status);
         let status = board.subscribe();
-        let recorder = Recorder::start(self.store, self.folder, board.subscribe());
+        let (store, folder) = (self.store, self.folder);
+        let recorder = Recorder::start(Writer {
+            store,
+            folder,
+            status: board.subscribe(),
+            events: events.clone(),
+        });
         let engine = Engine::new(self.grid, self.agenda, self.policy, recorder, board);
         let engine = tokio::task::spawn_blocking(move || engine.run(inbox));
         let (close, closing) = watch::channel(false);
-        let server = tokio::spawn(self.listener.serve(service, self.security, closing));
+        let server = tokio::spawn(self.listener.serve(service, self.security, lease, closing));
+        tokio::spawn(tick(events.clone()));
         let relay_stop = async {
             stop.await;
             let _ = events.send(Event::Stop).await;
             std::future::pending().await
         };
         tokio::select! {
-            () = tick(&events) => {}
             () = events.closed() => {}
             () = relay_stop => {}
         }
@@ -85,7 +95,7 @@ impl Coordinator {
 }
 
 /// Ticks share the queue with workers' messages, so a backlog delays leases and heartbeats alike.
-async fn tick(events: &mpsc::Sender<Event>) {
+async fn tick(events: mpsc::Sender<Event>) {
     loop {
         let before = Instant::now();
         tokio::time::sleep(TICK).await;

@@ -1,136 +1,149 @@
-//! The thread that has the store, so that no worker waits for the disk.
+//! The engine's way to the store. Nothing here waits for the disk while workers wait for answers.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
-use tokio::sync::watch;
+use super::scheduler::{DiskLoad, Ticket};
+use super::writer::{Backlog, Order, Writer, checkpoint_bytes};
+use crate::store::{Change, Checkpoint, PATIENCE, RunId, StoreError};
 
-use super::status;
-use crate::rpc::proto;
-use crate::store::{Change, Checkpoint, RunId, Store, StoreError};
+/// What may wait in memory for the disk.
+const MOST_CHANGES: usize = 8_192;
+const MOST_CHECKPOINT_BYTES: usize = 96 << 20;
 
-/// Changes are committed together, this long after the first of them. A result that a crash
-/// catches in between is simply computed again.
-const BATCH_TIME: Duration = Duration::from_millis(200);
-
-/// Changes that may wait for the disk before the engine is made to.
-const BACKLOG: usize = 4_096;
-
-/// With this much in checkpoints waiting, the disk counts as behind.
-const BACKLOG_BYTES: usize = 96 << 20;
-
-const STATUS_INTERVAL: Duration = Duration::from_secs(1);
-
-enum Order {
-    Record(Change),
-    Load(RunId, Sender<Checkpoint>),
-}
+/// A writer that is held up this long is reported, and again each time that the wait has doubled.
+const STALL: Duration = Duration::from_secs(5);
 
 pub(super) struct Recorder {
-    orders: SyncSender<Order>,
-    unsaved_bytes: Arc<AtomicUsize>,
-    /// Kept because the parts of a spread run ask for the same one in a row.
-    last_loaded: Option<(RunId, Checkpoint)>,
-    thread: JoinHandle<Result<(), StoreError>>,
+    /// Closed by [`Self::finish`].
+    orders: Option<Sender<Order>>,
+    outcome: Receiver<Result<(), StoreError>>,
+    backlog: Arc<Backlog>,
+    /// Each run's latest checkpoint, which lives until it is on disk.
+    latest: BTreeMap<RunId, Weak<Checkpoint>>,
+    folder: PathBuf,
+    /// The writer's rounds at the last look, how long they have stood still, and when to say so.
+    rounds: usize,
+    stalled: Duration,
+    next_warning: Duration,
 }
 
 impl Recorder {
-    pub(super) fn start(
-        store: Store,
-        folder: PathBuf,
-        status: watch::Receiver<proto::Status>,
-    ) -> Self {
-        let (orders, inbox) = mpsc::sync_channel(BACKLOG);
-        let unsaved_bytes = Arc::<AtomicUsize>::default();
-        let writer = Writer { store, inbox, unsaved_bytes: Arc::clone(&unsaved_bytes) };
-        let thread = std::thread::spawn(move || writer.run(&folder, &status));
-        Self { orders, unsaved_bytes, last_loaded: None, thread }
-    }
-
-    /// If the thread has failed, [`Self::finish`] says why.
-    pub(super) fn record(&mut self, change: Change) {
-        self.last_loaded = None;
-        self.unsaved_bytes.fetch_add(checkpoint_bytes(&change), Ordering::Relaxed);
-        let _ = self.orders.send(Order::Record(change));
-    }
-
-    /// The checkpoint that was recorded last for a run, or `None` if it cannot be read.
-    pub(super) fn checkpoint(&mut self, run: RunId) -> Option<&Checkpoint> {
-        if self.last_loaded.as_ref().is_none_or(|(loaded, _)| *loaded != run) {
-            let (reply, answer) = mpsc::channel();
-            let _ = self.orders.send(Order::Load(run, reply));
-            self.last_loaded = answer.recv().ok().map(|checkpoint| (run, checkpoint));
+    pub(super) fn start(writer: Writer) -> Self {
+        let ((orders, inbox), (ended, outcome)) = (mpsc::channel(), mpsc::channel());
+        let (backlog, folder) = (Arc::<Backlog>::default(), writer.folder.clone());
+        let shared = Arc::clone(&backlog);
+        std::thread::spawn(move || ended.send(writer.run(&inbox, &shared)));
+        Self {
+            orders: Some(orders),
+            outcome,
+            backlog,
+            latest: BTreeMap::new(),
+            folder,
+            rounds: 0,
+            stalled: Duration::ZERO,
+            next_warning: STALL,
         }
-        self.last_loaded.as_ref().map(|(_, checkpoint)| checkpoint)
     }
 
-    pub(super) fn is_behind(&self) -> bool {
-        self.unsaved_bytes.load(Ordering::Relaxed) >= BACKLOG_BYTES
+    /// If the writer has failed, [`Self::check`] says why.
+    pub(super) fn record(&mut self, change: Change) {
+        match &change {
+            Change::Checkpointed(run, state) => {
+                drop(self.latest.insert(*run, Arc::downgrade(state)))
+            }
+            Change::Finished(run, _) | Change::Failed(run, _) => drop(self.latest.remove(run)),
+            Change::TimedShare(_) => {}
+        }
+        self.backlog.changes.fetch_add(1, Ordering::Relaxed);
+        self.backlog.checkpoint_bytes.fetch_add(checkpoint_bytes(&change), Ordering::Relaxed);
+        self.order(Order::Record(change));
     }
 
-    pub(super) fn has_failed(&self) -> bool {
-        self.thread.is_finished()
+    /// The run's latest checkpoint if that is still in memory. If not, it comes as an event.
+    pub(super) fn load(&self, ticket: Ticket, run: RunId) -> Option<Arc<Checkpoint>> {
+        let at_hand = self.latest.get(&run).and_then(Weak::upgrade);
+        if at_hand.is_none() {
+            self.order(Order::Load(ticket, run));
+        }
+        at_hand
+    }
+
+    fn order(&self, order: Order) {
+        if let Some(orders) = &self.orders {
+            let _ = orders.send(order);
+        }
+    }
+
+    pub(super) fn disk_load(&self) -> DiskLoad {
+        if self.backlog.changes.load(Ordering::Relaxed) >= MOST_CHANGES {
+            DiskLoad::Swamped
+        } else if self.backlog.checkpoint_bytes.load(Ordering::Relaxed) >= MOST_CHECKPOINT_BYTES {
+            DiskLoad::Behind
+        } else {
+            DiskLoad::Light
+        }
+    }
+
+    pub(super) fn is_stalled(&self) -> bool {
+        self.stalled >= STALL
+    }
+
+    /// Called as time passes. Fails if the writer has, or has been held up for too long.
+    pub(super) fn check(&mut self, elapsed: Duration) -> Result<(), StoreError> {
+        self.await_end(Duration::ZERO).unwrap_or_else(|| self.watch_for_stall(elapsed))
     }
 
     /// Waits until all is on disk.
-    pub(super) fn finish(self) -> Result<(), StoreError> {
-        drop(self.orders);
-        self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    }
-}
-
-fn checkpoint_bytes(change: &Change) -> usize {
-    match change {
-        Change::Checkpointed(_, checkpoint) => checkpoint.bytes(),
-        Change::Finished(..) | Change::Failed(..) => 0,
-    }
-}
-
-struct Writer {
-    store: Store,
-    inbox: Receiver<Order>,
-    unsaved_bytes: Arc<AtomicUsize>,
-}
-
-impl Writer {
-    fn run(self, folder: &Path, status: &watch::Receiver<proto::Status>) -> Result<(), StoreError> {
-        let mut status_due = Instant::now();
+    pub(super) fn finish(mut self) -> Result<(), StoreError> {
+        self.orders = None;
         loop {
-            if Instant::now() >= status_due {
-                let current = status.borrow().clone();
-                status::save(folder, &current);
-                status_due = Instant::now() + STATUS_INTERVAL;
+            let look = Duration::from_secs(1);
+            if let Some(outcome) = self.await_end(look) {
+                return outcome;
             }
-            match self.inbox.recv_timeout(BATCH_TIME) {
-                Ok(first) => self.carry_out_batch(first)?,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            }
+            self.watch_for_stall(look)?;
         }
     }
 
-    /// A batch ends early at a load, which must see what was recorded before it.
-    fn carry_out_batch(&self, first: Order) -> Result<(), StoreError> {
-        let due = Instant::now() + BATCH_TIME;
-        let (mut batch, mut bytes, mut next) = (Vec::new(), 0, Some(first));
-        while let Some(Order::Record(change)) = next {
-            bytes += checkpoint_bytes(&change);
-            batch.push(change);
-            let has_room = batch.len() < BACKLOG && bytes < BACKLOG_BYTES / 2;
-            let left = due.checked_duration_since(Instant::now()).filter(|_| has_room);
-            next = left.and_then(|left| self.inbox.recv_timeout(left).ok());
+    fn await_end(&self, wait: Duration) -> Option<Result<(), StoreError>> {
+        match self.outcome.recv_timeout(wait) {
+            Ok(outcome) => Some(outcome),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => Some(Err(self.failure("its writer panicked"))),
         }
-        self.store.apply(&batch)?;
-        self.unsaved_bytes.fetch_sub(bytes, Ordering::Relaxed);
-        if let Some(Order::Load(run, reply)) = next
-            && let Some(checkpoint) = self.store.checkpoint(run)?
-        {
-            let _ = reply.send(checkpoint);
+    }
+
+    fn watch_for_stall(&mut self, elapsed: Duration) -> Result<(), StoreError> {
+        let rounds = self.backlog.rounds.load(Ordering::Relaxed);
+        if std::mem::replace(&mut self.rounds, rounds) != rounds {
+            if self.is_stalled() {
+                tracing::info!("the store works again");
+            }
+            (self.stalled, self.next_warning) = (Duration::ZERO, STALL);
+            return Ok(());
         }
-        Ok(())
+        self.stalled += elapsed;
+        if self.stalled >= self.next_warning {
+            tracing::warn!(
+                "nothing could be stored in {} for {}; results and checkpoints wait in memory",
+                self.folder.display(),
+                humantime::format_duration(self.next_warning),
+            );
+            self.next_warning *= 2;
+        }
+        if self.stalled < PATIENCE {
+            return Ok(());
+        }
+        Err(self
+            .failure("the store is stalled; what it holds is safe, and the same command resumes"))
+    }
+
+    fn failure(&self, cause: &str) -> StoreError {
+        StoreError::Failed { path: self.folder.clone(), cause: cause.to_owned() }
     }
 }

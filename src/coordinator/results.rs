@@ -8,7 +8,7 @@ use crate::VERSION;
 use crate::evolve::{Found, IslandReport, hypervolume, non_dominated};
 use crate::problems::Instance;
 use crate::rpc::proto;
-use crate::store::{IslandTrace, RunResult, RunSummary};
+use crate::store::{Effort, IslandTrace, RunResult, RunSummary};
 
 /// The result of one assignment, every solution of which has passed the family's checker.
 pub(super) struct CheckedPart {
@@ -59,7 +59,7 @@ fn check_solution(instance: &dyn Instance, found: &proto::Found) -> Result<Found
 }
 
 /// `parts` are in the order of their islands, so ties fall the same way on any number of workers.
-pub(super) fn merge(instance: &dyn Instance, parts: Vec<CheckedPart>, workers: u32) -> RunResult {
+pub(super) fn merge(instance: &dyn Instance, parts: Vec<CheckedPart>, effort: Effort) -> RunResult {
     let bound = parts.iter().find_map(|part| part.bound);
     let mut islands: Vec<_> = parts.into_iter().flat_map(|part| part.islands).collect();
     let found: Vec<_> = islands.iter_mut().flat_map(|island| island.found.drain(..)).collect();
@@ -71,9 +71,12 @@ pub(super) fn merge(instance: &dyn Instance, parts: Vec<CheckedPart>, workers: u
     let summary = RunSummary {
         version: VERSION.to_owned(),
         islands: islands.len() as u32,
-        workers,
+        workers: effort.processes.len() as u32,
         evaluations: islands.iter().fold(0, |sum, island| island.evaluations.saturating_add(sum)),
         seconds: islands.iter().map(|island| island.seconds).sum(),
+        cpu_seconds: Some(effort.cpu_seconds),
+        processors: Vec::from_iter(effort.processors).join("; "),
+        builds: Vec::from_iter(effort.builds).join("; "),
         bound,
         optimal: kept.first().is_some_and(|best| proven || meets_bound(best)),
         fitness: kept.first().and_then(|found| found.fitness),

@@ -1,8 +1,9 @@
 //! The gRPC shell: admits workers and turns their streams into events.
 
 use std::collections::BTreeSet;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::sync::{mpsc, watch};
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -15,11 +16,18 @@ use crate::experiment::Grid;
 use crate::rpc::proto::coordinator_server::Coordinator;
 use crate::rpc::proto::{self, from_worker, to_worker};
 use crate::rpc::{Assembler, MOST_SLOTS, capability};
+use crate::store::OutsideCode;
 
 const LONGEST_NAME: usize = 200;
 
+/// Well under the shortest lease.
+const SIGN_OF_LIFE: Duration = Duration::from_millis(100);
+
 pub(super) struct Service {
     needed: BTreeSet<String>,
+    code: OutsideCode,
+    /// The other builds that the log has told of.
+    other_builds: Mutex<BTreeSet<String>>,
     lease: Duration,
     events: mpsc::Sender<Event>,
     status: watch::Receiver<proto::Status>,
@@ -29,13 +37,15 @@ pub(super) struct Service {
 impl Service {
     pub(super) fn new(
         grid: &Grid,
+        code: OutsideCode,
         lease: Duration,
         events: mpsc::Sender<Event>,
         status: watch::Receiver<proto::Status>,
     ) -> Self {
         let needed =
             grid.configurations.iter().map(|c| capability(&c.family, &c.algorithm)).collect();
-        Self { needed, lease, events, status, sessions: AtomicU64::new(0) }
+        let (other_builds, sessions) = Default::default();
+        Self { needed, code, other_builds, lease, events, status, sessions }
     }
 
     fn objection_to(&self, hello: &proto::Hello) -> Option<String> {
@@ -47,7 +57,26 @@ impl Service {
             return Some(format!("a worker has 1 to {MOST_SLOTS} slots"));
         }
         let missing = self.needed.iter().find(|needed| !hello.algorithms.contains(needed));
-        missing.map(|missing| format!("it lacks the algorithm {missing}"))
+        if let Some(missing) = missing {
+            return Some(format!("it lacks the algorithm {missing}"));
+        }
+        let OutsideCode { algorithms, build, any_build } = &self.code;
+        let (_, outside) = algorithms.first().filter(|_| hello.build != *build && !any_build)?;
+        Some(format!(
+            "it is build {} and the coordinator is build {build}, so its {outside} may differ. Run \
+             the same file on both, or give the coordinator --any-build",
+            hello.build
+        ))
+    }
+
+    fn mention_another_build(&self, proto::Hello { name, build, .. }: &proto::Hello) {
+        let is_news = || self.other_builds.lock().is_ok_and(|mut told| told.insert(build.clone()));
+        if !build.is_empty() && *build != self.code.build && is_news() {
+            tracing::warn!(
+                "worker {name} runs another build ({build}) of this version. Its dependencies may \
+                 differ, and with them its results; runs.csv names each run's builds"
+            );
+        }
     }
 }
 
@@ -66,12 +95,18 @@ impl Coordinator for Service {
         else {
             return Err(Status::invalid_argument("a session opens with Hello"));
         };
-        hello.name = printable(&hello.name);
+        for words in [&mut hello.name, &mut hello.build, &mut hello.processor] {
+            *words = printable(words);
+        }
         if let Some(objection) = self.objection_to(&hello) {
             let refusal = format!("worker {} is refused: {objection}", hello.name);
             tracing::warn!("{refusal}");
             return Err(Status::failed_precondition(refusal));
         }
+        if self.events.is_closed() {
+            return Err(Status::unavailable("the coordinator is ending"));
+        }
+        self.mention_another_build(&hello);
         let worker = WorkerId(self.sessions.fetch_add(1, Ordering::Relaxed));
         let (outbox, outbound) = mpsc::unbounded_channel();
         let welcome = proto::Welcome { lease_millis: self.lease.as_millis() as u64 };
@@ -79,15 +114,21 @@ impl Coordinator for Service {
         let events = self.events.clone();
         tokio::spawn(async move {
             events.send(Event::Joined(worker, hello, outbox)).await?;
-            let mut assembler = Assembler::default();
+            let (mut assembler, mut last_sign) = (Assembler::default(), Instant::now());
             while let Ok(Some(received)) = inbound.message().await {
-                match assembler.take(received) {
-                    Ok(Some(message)) => events.send(Event::Message(worker, message)).await?,
-                    Ok(None) => {}
+                let message = match assembler.take(received) {
+                    Ok(Some(whole)) => whole.message,
+                    // Heartbeats queue behind a long upload, so its pieces stand in for them.
+                    Ok(None) => (last_sign.elapsed() >= SIGN_OF_LIFE)
+                        .then(|| from_worker::Message::Piece(proto::Piece::default())),
                     Err(cause) => {
                         tracing::warn!("closing a worker's session: {cause}");
                         break;
                     }
+                };
+                if let Some(message) = message {
+                    events.send(Event::Message(worker, message)).await?;
+                    last_sign = Instant::now();
                 }
             }
             events.send(Event::Lost(worker)).await

@@ -62,12 +62,9 @@ impl Board {
         self.published.subscribe()
     }
 
-    pub(super) fn add_worker(&mut self, worker: WorkerId, hello: proto::Hello) {
-        tracing::debug!("worker {} joined with {} slots", hello.name, hello.slots);
-        self.workers.insert(
-            worker,
-            Meter { name: hello.name, slots: hello.slots, reading: None, rate: 0.0 },
-        );
+    pub(super) fn add_worker(&mut self, worker: WorkerId, name: String, slots: u32) {
+        tracing::debug!("worker {name} joined with {slots} slots");
+        self.workers.insert(worker, Meter { name, slots, reading: None, rate: 0.0 });
     }
 
     pub(super) fn remove_worker(&mut self, worker: WorkerId) -> Option<String> {
@@ -106,13 +103,16 @@ impl Board {
         self.done + self.failed == self.runs
     }
 
-    pub(super) fn publish_now_and_then<R>(&mut self, scheduler: &Scheduler<R>) {
-        if self.published_at.elapsed() >= REFRESH {
-            self.publish(scheduler);
-        }
+    pub(super) fn is_stale(&self) -> bool {
+        self.published_at.elapsed() >= REFRESH
     }
 
-    pub(super) fn publish<R>(&mut self, scheduler: &Scheduler<R>) {
+    pub(super) fn publish<R>(&mut self, scheduler: &Scheduler<R>, store_is_stalled: bool) {
+        let waiting_for = match (store_is_stalled, self.workers.is_empty()) {
+            (true, _) => "the store",
+            (_, false) if scheduler.awaits_more_workers() => "more workers, briefly",
+            _ => "",
+        };
         let worker = |(&id, meter): (&WorkerId, &Meter)| proto::WorkerStatus {
             name: meter.name.clone(),
             slots: meter.slots,
@@ -122,6 +122,7 @@ impl Board {
         self.published.send_replace(proto::Status {
             running: scheduler.running() as u64,
             workers: self.workers.iter().map(worker).collect(),
+            waiting_for: waiting_for.to_owned(),
             ..self.totals(scheduler.partial_progress())
         });
         self.published_at = Instant::now();

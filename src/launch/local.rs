@@ -1,19 +1,22 @@
 //! Worker processes on this machine.
 
 use std::io;
+use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustix::process::Signal;
 use tokio::io::AsyncWriteExt;
 use tokio::task::JoinSet;
 
+use super::invitation::Invitation;
 use super::program::own_binary;
-use super::{Invitation, address, process};
+use super::{address, process};
 
 const RESTART_DELAY: Duration = Duration::from_millis(100);
 
-/// A worker that exits with an error this often in a row, while no run ends, is not restarted.
+/// A worker that fails this often in a row, while no run gets further, is not restarted.
 /// That is more than a run that makes its workers exit is given.
 const MOST_FALSE_STARTS: u32 = 20;
 
@@ -38,13 +41,11 @@ pub(super) async fn keep_workers(count: u32, invitation: Invitation) -> Result<(
 async fn keep_one(invitation: Arc<Invitation>) -> Result<(), String> {
     let mut false_starts = 0;
     loop {
-        let done_before = invitation.ended_runs();
+        let progress_before = invitation.progress();
         let ended =
             run_once(&invitation).await.map_err(|e| format!("cannot start a worker: {e}"))?;
         let Some(status) = ended else { return Ok(()) };
-        // A signal comes from outside or from a run, and the scheduler deals with such runs.
-        let failed_by_itself = status.code().is_some_and(|code| code != 0);
-        let in_vain = failed_by_itself && invitation.ended_runs() == done_before;
+        let in_vain = failed_by_itself(status) && invitation.progress() <= progress_before;
         false_starts = if in_vain { false_starts + 1 } else { 0 };
         if false_starts >= MOST_FALSE_STARTS {
             return Err(format!("a worker keeps failing ({status})"));
@@ -53,6 +54,11 @@ async fn keep_one(invitation: Arc<Invitation>) -> Result<(), String> {
             return Ok(());
         }
     }
+}
+
+fn failed_by_itself(status: ExitStatus) -> bool {
+    let from_outside = [Signal::KILL, Signal::TERM, Signal::INT, Signal::HUP].map(Signal::as_raw);
+    !status.success() && !status.signal().is_some_and(|signal| from_outside.contains(&signal))
 }
 
 /// Runs one worker, and says how it ended unless the coordinator ended first.
@@ -72,5 +78,7 @@ async fn run_once(invitation: &Invitation) -> io::Result<Option<ExitStatus>> {
         status = child.wait() => return status.map(Some),
         () = invitation.closed() => {}
     }
-    child.kill().await.map(|()| None)
+    // One that is stuck on a file system cannot die yet, and need not be waited for.
+    let _ = tokio::time::timeout(Duration::from_secs(2), child.kill()).await;
+    Ok(None)
 }

@@ -1,6 +1,7 @@
 //! Starting workers and keeping them going.
 
 mod address;
+mod invitation;
 mod local;
 mod process;
 mod program;
@@ -8,41 +9,12 @@ mod slurm;
 mod ssh;
 
 use std::net::SocketAddr;
-use std::time::Duration;
 
-use tokio::sync::watch;
-
+pub(crate) use self::invitation::Invitation;
 use crate::experiment::{ExperimentError, Launcher, Options};
-use crate::rpc::{MOST_SLOTS, Token, proto};
+use crate::rpc::MOST_SLOTS;
 
 const MOST_WORKERS: u32 = 100_000;
-
-/// What a launcher's workers need to join the coordinator.
-pub(crate) struct Invitation {
-    /// The address that the coordinator listens on, which may be a wildcard.
-    pub listening: SocketAddr,
-    pub token: Token,
-    pub status: watch::Receiver<proto::Status>,
-    /// Set when the coordinator has ended.
-    pub closing: watch::Receiver<bool>,
-}
-
-impl Invitation {
-    /// Resolves when the coordinator has ended.
-    async fn closed(&self) {
-        let _ = self.closing.clone().wait_for(|closing| *closing).await;
-    }
-
-    /// Waits, unless the coordinator ends first, and returns whether it still runs.
-    async fn is_open_after(&self, pause: Duration) -> bool {
-        tokio::time::timeout(pause, self.closed()).await.is_err()
-    }
-
-    fn ended_runs(&self) -> u64 {
-        let status = self.status.borrow();
-        status.done + status.failed
-    }
-}
 
 /// The CPUs that this process may use, by its affinity and its control group.
 pub(crate) fn usable_cpus() -> u32 {
@@ -70,7 +42,9 @@ impl Plan {
         }
         warn_of_idle_options(options);
         Ok(match options.launcher.unwrap_or_default() {
-            Launcher::Local => Self::Local(options.workers.unwrap_or_else(usable_cpus)),
+            Launcher::Local => {
+                Self::Local(process::most_children(options.workers.unwrap_or_else(usable_cpus)))
+            }
             Launcher::Slurm if slurm::is_inside_allocation() => {
                 Self::SlurmStep(slurm::Step::plan(options).map_err(usage)?)
             }

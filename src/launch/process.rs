@@ -10,17 +10,31 @@ use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, Split};
 use tokio::process::{Child, ChildStderr, ChildStdin, Command};
 use tokio::time::timeout;
 
-use crate::rpc::Token;
+use crate::rpc::{Token, most_open_files};
 use crate::worker::JOINED;
 
 /// The secret, and what would make a worker connect otherwise than its launcher says.
 const WITHHELD: [&str; 4] =
     [Token::VARIABLE, "SKERRY_TOKEN_FILE", "SKERRY_TLS_CA", "SKERRY_PLAINTEXT"];
 
+/// A line of a worker's log that starts like this is shown to the user, with those before it.
+pub(super) const ALARM: &str = "skerry-alarm: ";
+
 const TAIL_LINES: usize = 10;
 
 /// How long remote workers get to exit after their input has closed.
 const FAREWELL: Duration = Duration::from_secs(5);
+
+/// `wanted`, or as many workers as can be given pipes and a connection each.
+pub(super) fn most_children(wanted: u32) -> u32 {
+    const FILES_EACH: u64 = 4;
+    const OUR_OWN_FILES: u64 = 16;
+    let most = (most_open_files().saturating_sub(OUR_OWN_FILES) / FILES_EACH).max(1);
+    if u64::from(wanted) > most {
+        tracing::warn!("the limit on open files allows only {most} workers; raise `ulimit -n`");
+    }
+    most.min(wanted.into()) as u32
+}
 
 pub(super) fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
@@ -49,11 +63,20 @@ pub(super) fn quoted(words: impl IntoIterator<Item = impl AsRef<str>>) -> String
 }
 
 /// Runs a command to its end on `input`. Returns what it printed, or else why it failed.
-pub(super) async fn output(mut command: Command, input: &[u8]) -> Result<String, String> {
+pub(super) async fn output(
+    mut command: Command,
+    input: &[u8],
+    patience: Duration,
+) -> Result<String, String> {
     let mut child = start(command.stdout(Stdio::piped()))?;
     let stdin = child.stdin.take();
     let feed = async move { stdin?.write_all(input).await.ok() };
-    let (_, ended) = tokio::join!(feed, child.wait_with_output());
+    let ended = timeout(patience, async { tokio::join!(feed, child.wait_with_output()) }).await;
+    let (_, ended) = ended.map_err(|_| {
+        let (program, patience) =
+            (command.as_std().get_program(), humantime::format_duration(patience));
+        format!("{} timed out after {patience}", program.display())
+    })?;
     let ended = ended.map_err(|error| error.to_string())?;
     if ended.status.success() {
         return Ok(String::from_utf8_lossy(&ended.stdout).into_owned());
@@ -108,9 +131,16 @@ impl Attached {
                 self.recent.clear();
                 return true;
             }
-            tracing::debug!("a worker says: {line}");
+            match line.split_once(ALARM) {
+                Some((_, alarm)) => {
+                    let before: String =
+                        self.recent.iter().rev().map(|line| format!("\n  {line}")).collect();
+                    tracing::warn!("{alarm}{before}");
+                }
+                None => tracing::debug!("a worker says: {line}"),
+            }
             self.recent.truncate(TAIL_LINES - 1);
-            self.recent.push_front(line);
+            self.recent.push_front(line.replace(ALARM, ""));
         }
         false
     }

@@ -6,12 +6,16 @@ use std::fmt;
 use serde::Serialize;
 
 use super::figures::{amount, counted, fixed, printable};
-use super::results::{Case, Results, Run};
+use super::results::{Case, Results, Run, Series};
+use super::statistics::mean;
 use crate::published::Published;
-use crate::store::Outcome;
+use crate::store::{Outcome, RunSummary};
 
 /// A list goes on in `runs.csv` after this many items. Records are all listed.
 const MOST_ITEMS: usize = 10;
+
+/// Runs under one time budget are unequal if one had this many times the CPU time of another.
+const UNEQUAL_CPU_TIME: f64 = 1.25;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -52,7 +56,15 @@ impl fmt::Display for Notice {
 }
 
 pub(super) fn all(results: &Results) -> Vec<Notice> {
-    let lists = [failures, missing, unsolved, records, contradictions];
+    let lists = [
+        failures,
+        missing,
+        unsolved,
+        records,
+        contradictions,
+        unequal_cpu_time,
+        unequal_processors,
+    ];
     lists.iter().filter_map(|list| list(results)).chain(notes(results)).collect()
 }
 
@@ -117,6 +129,53 @@ fn contradictions(results: &Results) -> Option<Notice> {
     Notice::listing(text, &cases, |(name, how)| format!("{name}: {how}"))
 }
 
+fn unequal_cpu_time(results: &Results) -> Option<Notice> {
+    let extremes = |case: &Case| {
+        // A run that proved its result optimal had no use for more time.
+        let cpu_time = |series: &Series| {
+            let runs = results
+                .runs_in(series)
+                .iter()
+                .filter(|run| !case.is_optimal(results.kind(case), run));
+            let method = &results.methods[series.method];
+            let seconds = mean(runs.filter_map(|run| run.finished()?.cpu_seconds))?;
+            method.budget.evaluations().is_none().then_some((method, seconds))
+        };
+        let mut timed: Vec<_> = results.series_on(case).filter_map(cpu_time).collect();
+        timed.sort_by(|a, b| a.0.budget_order().cmp(&b.0.budget_order()).then(a.1.total_cmp(&b.1)));
+        let alike = timed.chunk_by(|a, b| a.0.budget == b.0.budget);
+        let mut ends = alike.map(|alike| [alike[0], alike[alike.len() - 1]]);
+        let [least, most] = ends
+            .find(|[least, most]| most.1 > UNEQUAL_CPU_TIME * least.1)?
+            .map(|(method, seconds)| format!("{} had {} s", method.label, fixed(seconds, 1)));
+        Some(format!("{}: {least} and {most}", case.title))
+    };
+    let items: Vec<String> = results.cases.iter().filter_map(extremes).collect();
+    let text = format!(
+        "Under --time, the runs on {} had unequal CPU time, so their ranking may be unfair:",
+        counted(items.len(), "instance")
+    );
+    Notice::listing(text, &items, String::clone)
+}
+
+fn unequal_processors(results: &Results) -> Option<Notice> {
+    let is_timed = |run: &&Run| results.methods[run.method].budget.evaluations().is_none();
+    let timed = || results.runs.iter().filter(is_timed).filter_map(Run::finished);
+    let processors = distinct(timed(), |summary| &summary.processors);
+    let text = "Under --time, the runs had different processors, so they may not be comparable:";
+    let differ = processors.len() > 1 && timed().count() > 1;
+    Notice::listing(text.to_owned(), &processors, ToString::to_string).filter(|_| differ)
+}
+
+/// All that the runs name in one of their lists.
+fn distinct<'a>(
+    runs: impl Iterator<Item = &'a RunSummary>,
+    list: fn(&RunSummary) -> &str,
+) -> Vec<&'a str> {
+    let names: BTreeSet<_> = runs.flat_map(|summary| list(summary).split("; ")).collect();
+    names.into_iter().filter(|name| !name.is_empty()).collect()
+}
+
 fn notes(results: &Results) -> Vec<Notice> {
     let mut notes = Vec::new();
     let empty = |run: &&Run| run.finished().is_some() && run.best.is_none();
@@ -147,11 +206,19 @@ fn notes(results: &Results) -> Vec<Notice> {
     if results.cases.iter().any(changed) {
         notes.push("Published bounds are not applied to runs under model parameters.".to_owned());
     }
-    let versions = results.runs.iter().filter_map(Run::finished);
-    let versions: BTreeSet<_> = versions.map(|summary| summary.version.as_str()).collect();
+    let finished = || results.runs.iter().filter_map(Run::finished);
+    let versions = distinct(finished(), |summary| &summary.version);
+    let builds = distinct(finished(), |summary| &summary.builds);
     if versions.len() > 1 {
-        let versions = Vec::from_iter(versions).join(", ");
-        notes.push(format!("The runs come from several versions of Skerry: {versions}."));
+        notes.push(format!(
+            "The runs come from several versions of Skerry: {}.",
+            versions.join(", ")
+        ));
+    } else if builds.len() > 1 {
+        notes.push(format!(
+            "The runs come from several builds of one version: {}.",
+            builds.join(", ")
+        ));
     }
     for kind in results.kinds.iter().filter(|kind| !kind.is_known) {
         notes.push(format!(

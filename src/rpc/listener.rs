@@ -5,7 +5,6 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustix::process::{Resource, getrlimit, setrlimit};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::{mpsc, watch};
 use tokio_rustls::TlsAcceptor;
@@ -15,6 +14,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Server;
 
+use super::open_files::{is_among_the_first, most_open_files};
 use super::proto::coordinator_server::{Coordinator, CoordinatorServer};
 use super::{Gate, MOST_MESSAGE_BYTES, Token};
 
@@ -41,12 +41,6 @@ pub(crate) struct Listener {
 
 impl Listener {
     pub(crate) fn bind(address: SocketAddr) -> io::Result<Self> {
-        // Each worker is an open file, and the usual soft limit is 1,024.
-        let mut files = getrlimit(Resource::Nofile);
-        files.current = files.maximum;
-        if let Err(error) = setrlimit(Resource::Nofile, files) {
-            tracing::debug!("cannot raise the limit on open files: {error}");
-        }
         let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
         socket.set_reuseaddr(true)?;
         socket.bind(address)?;
@@ -60,6 +54,7 @@ impl Listener {
         self,
         service: impl Coordinator,
         security: Security,
+        lease: Duration,
         closing: watch::Receiver<bool>,
     ) {
         let service = CoordinatorServer::new(service).max_decoding_message_size(MOST_MESSAGE_BYTES);
@@ -68,6 +63,8 @@ impl Listener {
             let gate = Gate { token: security.token.clone(), loopback_only };
             Server::builder()
                 .http2_keepalive_interval(Some(KEEPALIVE))
+                // The lease judges workers. This only clears away other dead connections.
+                .http2_keepalive_timeout(Some(lease.max(KEEPALIVE)))
                 .add_service(health.clone())
                 .add_service(InterceptedService::new(service.clone(), gate))
         };
@@ -95,8 +92,17 @@ impl Listener {
     }
 
     async fn accept(&self, sorter: Sorter) {
+        let (most_files, mut has_warned) = (most_open_files(), false);
         loop {
             match self.socket.accept().await {
+                Ok((stream, _)) if !is_among_the_first(most_files, &stream) => {
+                    if !std::mem::replace(&mut has_warned, true) {
+                        tracing::warn!(
+                            "workers are turned away at the limit on open files; raise `ulimit -n`, \
+                             or start fewer workers with more slots each"
+                        );
+                    }
+                }
                 Ok((stream, _)) => {
                     tokio::spawn(tokio::time::timeout(GREETING, sorter.clone().sort(stream)));
                 }

@@ -1,29 +1,50 @@
-//! A worker's large messages travel in pieces. A stream keeps a buffer as large as its largest
-//! message, which thousands of streams cannot afford, and a slow upload must not look like silence.
+//! Large messages travel in pieces. A stream keeps a buffer as large as its largest message, which
+//! thousands of streams cannot afford, and a slow transfer must not look like silence.
 
 use std::collections::BTreeMap;
 
-use prost::Message as _;
-
 use super::MOST_MESSAGE_BYTES;
-use super::proto::from_worker::Message;
-use super::proto::{FromWorker, Piece};
+use super::proto::{FromWorker, Piece, ToWorker, from_worker, to_worker};
 
 const PIECE_BYTES: usize = 16 << 10;
 
-/// So many pieces count as one sign of life.
-const PIECES_PER_SIGN: usize = 64;
+/// What travels in one direction.
+pub(crate) trait Envelope: prost::Message + Default {
+    fn of_piece(piece: Piece) -> Self;
+    fn as_piece(&mut self) -> Option<&mut Piece>;
+}
+
+impl Envelope for FromWorker {
+    fn of_piece(piece: Piece) -> Self {
+        from_worker::Message::Piece(piece).into()
+    }
+
+    fn as_piece(&mut self) -> Option<&mut Piece> {
+        let Some(from_worker::Message::Piece(piece)) = &mut self.message else { return None };
+        Some(piece)
+    }
+}
+
+impl Envelope for ToWorker {
+    fn of_piece(piece: Piece) -> Self {
+        to_worker::Message::Piece(piece).into()
+    }
+
+    fn as_piece(&mut self) -> Option<&mut Piece> {
+        let Some(to_worker::Message::Piece(piece)) = &mut self.message else { return None };
+        Some(piece)
+    }
+}
 
 /// The message itself if it is small, and else its pieces.
-pub(crate) fn in_pieces(assignment: u64, message: Message) -> Vec<FromWorker> {
-    let whole = FromWorker::from(message);
+pub(crate) fn in_pieces<E: Envelope>(assignment: u64, whole: E) -> Vec<E> {
     if whole.encoded_len() <= PIECE_BYTES {
         return vec![whole];
     }
     let bytes = whole.encode_to_vec();
     let piece = |(index, part): (usize, &[u8])| {
         let last = (index + 1) * PIECE_BYTES >= bytes.len();
-        Message::Piece(Piece { assignment, bytes: part.to_vec(), last }).into()
+        E::of_piece(Piece { assignment, bytes: part.to_vec(), last })
     };
     bytes.chunks(PIECE_BYTES).enumerate().map(piece).collect()
 }
@@ -32,26 +53,22 @@ pub(crate) fn in_pieces(assignment: u64, message: Message) -> Vec<FromWorker> {
 #[derive(Default)]
 pub(crate) struct Assembler {
     unfinished: BTreeMap<u64, Vec<u8>>,
-    pieces: usize,
 }
 
 impl Assembler {
-    /// A whole message once there is one, and now and then an empty piece as a sign of life.
-    pub(crate) fn take(&mut self, received: FromWorker) -> Result<Option<Message>, String> {
-        let Some(Message::Piece(piece)) = received.message else {
-            return Ok(received.message);
-        };
+    /// A whole message, once there is one.
+    pub(crate) fn take<E: Envelope>(&mut self, mut received: E) -> Result<Option<E>, String> {
+        let Some(piece) = received.as_piece() else { return Ok(Some(received)) };
         let mut bytes = self.unfinished.remove(&piece.assignment).unwrap_or_default();
         if bytes.len() + piece.bytes.len() > MOST_MESSAGE_BYTES {
             return Err(format!("a message is over {} MiB", MOST_MESSAGE_BYTES >> 20));
         }
-        bytes.extend(piece.bytes);
+        bytes.append(&mut piece.bytes);
         if piece.last {
-            return Ok(FromWorker::decode(&*bytes).map_err(|error| error.to_string())?.message);
+            return E::decode(&*bytes).map(Some).map_err(|error| error.to_string());
         }
         self.unfinished.insert(piece.assignment, bytes);
-        self.pieces += 1;
-        Ok(self.pieces.is_multiple_of(PIECES_PER_SIGN).then(|| Message::Piece(Piece::default())))
+        Ok(None)
     }
 }
 
@@ -66,7 +83,11 @@ mod tests {
         {
             let message = |assignment: u64| {
                 let reason = assignment.to_string().repeat(size);
-                Message::Failed(Failed { assignment, kind: 0, reason })
+                FromWorker::from(from_worker::Message::Failed(Failed {
+                    assignment,
+                    kind: 0,
+                    reason,
+                }))
             };
             let [first, second] = [1, 2].map(|id| in_pieces(id, message(id)));
             let mut assembler = Assembler::default();

@@ -1,5 +1,6 @@
 //! `experiment.sqlite`, from which everything else in an output folder is derived.
 
+mod builds;
 mod lock;
 mod read;
 mod records;
@@ -11,10 +12,11 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
 
+pub(crate) use builds::OutsideCode;
 pub(crate) use lock::FolderLock;
 pub(crate) use records::{
-    Checkpoint, InstanceRecord, IslandTrace, Launch, Outcome, Outline, RunId, RunRecord, RunResult,
-    RunSummary,
+    Checkpoint, Effort, InstanceRecord, IslandTrace, Launch, Outcome, Outline, RunId, RunRecord,
+    RunResult, RunSummary,
 };
 pub(crate) use register::Agenda;
 pub(crate) use write::Change;
@@ -24,17 +26,22 @@ const FILE_NAME: &str = "experiment.sqlite";
 /// Marks the file as ours: "Skry".
 const APPLICATION_ID: i32 = 0x536b_7279;
 
-/// Step `n` turns format `n` into format `n + 1`. Released steps never change.
-const MIGRATIONS: &[&str] = &[include_str!("format-1.sql")];
+/// Step `n` turns format `n` into format `n + 1`. Released steps never change. Each only creates
+/// tables, which is what lets a reader do without them.
+const MIGRATIONS: &[&str] = &[include_str!("format-1.sql"), include_str!("format-2.sql")];
 
-/// A report on a large experiment keeps the writer waiting, and the other way round.
-const PATIENCE: Duration = Duration::from_secs(600);
+/// How long a store that is locked or stalled is waited for.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(3_600);
+const RETRY: Duration = Duration::from_millis(20);
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
     /// The folder is not one that this command may use.
     #[error("{}: {cause}", path.display())]
     Refused { path: PathBuf, cause: String },
+    /// It may pass, as when too many files are open.
+    #[error("{}: {cause}", path.display())]
+    Unavailable { path: PathBuf, cause: String },
     #[error("{}: {cause}", path.display())]
     Failed { path: PathBuf, cause: String },
 }
@@ -45,18 +52,25 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Opens the store of a locked folder, making it if there is none.
+    /// Opens the store of a locked folder in the latest format, making it if there is none.
     pub(crate) fn create(lock: &FolderLock) -> Result<Self, StoreError> {
-        Self::connect(lock.folder(), OpenFlags::SQLITE_OPEN_CREATE)
+        let store = Self::connect(lock.folder(), OpenFlags::SQLITE_OPEN_CREATE)?;
+        store.migrate()?;
+        Ok(store)
     }
 
-    /// Opens a store that exists, perhaps while a coordinator writes to it.
+    /// Opens a store that exists, perhaps while a coordinator writes to it. It keeps its format,
+    /// since it may be write-protected or in use by an older release.
     pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
         if !folder.join(FILE_NAME).is_file() {
             let cause = format!("no experiment here: {FILE_NAME} is missing");
             return Err(StoreError::Refused { path: folder.to_owned(), cause });
         }
-        Self::connect(folder, OpenFlags::empty())
+        let store = Self::connect(folder, OpenFlags::empty())?;
+        let empty_tables =
+            store.missing_steps()?.concat().replace("CREATE TABLE", "CREATE TEMP TABLE");
+        store.attempt(|connection| connection.execute_batch(&empty_tables))?;
+        Ok(store)
     }
 
     fn connect(folder: &Path, flags: OpenFlags) -> Result<Self, StoreError> {
@@ -65,22 +79,21 @@ impl Store {
         let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let path = folder.join(FILE_NAME);
         // The leading dot keeps a folder named `file:x` from being taken for a URI.
-        let connection = Connection::open_with_flags(Path::new(".").join(&path), flags)
+        let mut connection = Connection::open_with_flags(Path::new(".").join(&path), flags)
             .map_err(|error| failure(&path, &error))?;
+        connection.busy_handler(Some(wait_for_lock)).map_err(|error| failure(&path, &error))?;
         let store = Self { connection, path };
         // The write-ahead log needs shared memory, which NFS and Lustre do not give. The default
         // rollback journal works there, and normal locking lets reports read meanwhile.
         store.attempt(|connection| {
-            connection.busy_timeout(PATIENCE)?;
             connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON")?;
             // A container may have no writable folder for temporary files.
             connection.pragma_update(None, "temp_store", "MEMORY")
         })?;
-        store.migrate()?;
         Ok(store)
     }
 
-    fn migrate(&self) -> Result<(), StoreError> {
+    fn missing_steps(&self) -> Result<&'static [&'static str], StoreError> {
         let header = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
                       FROM pragma_application_id, pragma_user_version";
         let (application, format, tables): (i32, u32, u32) =
@@ -88,12 +101,16 @@ impl Store {
         if application != APPLICATION_ID && tables > 0 {
             return Err(self.refusal("this database was not made by Skerry"));
         }
-        let Some(steps) = MIGRATIONS.get(format as usize..) else {
-            return Err(self.refusal(format!(
+        MIGRATIONS.get(format as usize..).ok_or_else(|| {
+            self.refusal(format!(
                 "it has format {format} and this Skerry reads up to format {}; use a newer Skerry",
                 MIGRATIONS.len()
-            )));
-        };
+            ))
+        })
+    }
+
+    fn migrate(&self) -> Result<(), StoreError> {
+        let steps = self.missing_steps()?;
         if steps.is_empty() {
             return Ok(());
         }
@@ -129,11 +146,26 @@ impl Store {
     }
 }
 
+/// SQLite calls this for as long as another connection's lock is in the way and it returns true.
+fn wait_for_lock(retries: i32) -> bool {
+    let waited = RETRY * retries.unsigned_abs();
+    if waited.as_millis() % 300_000 == 3_000 {
+        tracing::warn!(
+            "another program has locked {FILE_NAME}, such as an SQLite client with an open query; \
+             waiting for up to {}",
+            humantime::format_duration(PATIENCE)
+        );
+    }
+    std::thread::sleep(RETRY);
+    waited < PATIENCE
+}
+
 fn failure(path: &Path, error: &rusqlite::Error) -> StoreError {
-    use rusqlite::ErrorCode::{DiskFull, NotADatabase, SystemIoFailure};
+    use rusqlite::ErrorCode::{CannotOpen, DiskFull, NotADatabase, SystemIoFailure};
     let path = path.to_owned();
     let cause = match error.sqlite_error_code() {
         Some(NotADatabase) => return StoreError::Refused { path, cause: error.to_string() },
+        Some(CannotOpen) => return StoreError::Unavailable { path, cause: error.to_string() },
         Some(DiskFull | SystemIoFailure) => format!(
             "{error}; is the disk full or a quota reached? What was stored before is safe: make \
              room and run the same command again"

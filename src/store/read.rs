@@ -71,8 +71,10 @@ impl Store {
     /// Hands over the runs one at a time, since their fronts together may not fit in memory.
     pub(crate) fn each_run(&self, mut take: impl FnMut(RunRecord)) -> Result<(), StoreError> {
         let query = "SELECT id, instance, configuration, repeat, failure, version, islands, workers,
-                     evaluations, seconds, bound, optimal, fitness, hypervolume, reference, front, note
-                     FROM runs LEFT JOIN results ON run = id ORDER BY id";
+                     evaluations, seconds, bound, optimal, fitness, hypervolume, reference, front, note,
+                     cpu_seconds, coalesce(processors, ''), coalesce(builds, '')
+                     FROM runs LEFT JOIN results ON results.run = id
+                     LEFT JOIN efforts ON efforts.run = id ORDER BY id";
         let taken = self.rows(query, |row| {
             take(RunRecord {
                 id: RunId(row.get(0)?),
@@ -150,6 +152,9 @@ fn outcome(row: &Row<'_>) -> rusqlite::Result<Outcome> {
         reference: json(row, 14)?,
         front: json(row, 15)?,
         note: row.get(16)?,
+        cpu_seconds: row.get(17)?,
+        processors: row.get(18)?,
+        builds: row.get(19)?,
     }))
 }
 

@@ -1,5 +1,6 @@
 //! What the store holds.
 
+use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hasher};
 
 use serde::{Deserialize, Serialize};
@@ -45,6 +46,7 @@ pub(crate) struct RunRecord {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "nearly all runs end up finished")]
 pub(crate) enum Outcome {
     Pending,
     Failed(String),
@@ -59,6 +61,12 @@ pub(crate) struct RunSummary {
     pub workers: u32,
     pub evaluations: u64,
     pub seconds: f64,
+    /// Unknown for a run that was stored in format 1, whose next two are empty.
+    pub cpu_seconds: Option<f64>,
+    /// The models of the workers' CPUs, with `; ` between them.
+    pub processors: String,
+    /// The workers' programs, likewise.
+    pub builds: String,
     /// Our own bound on the first objective: a lower bound, or an upper one when maximising.
     pub bound: Option<f64>,
     pub optimal: bool,
@@ -116,8 +124,17 @@ pub(crate) struct Checkpoint {
     /// One for each island, in order.
     pub snapshots: Vec<Snapshot>,
     pub letters: Vec<Letter>,
-    /// The processes that took part so far.
-    pub processes: Vec<u64>,
+    pub effort: Effort,
+}
+
+/// What has gone into a run so far.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Effort {
+    pub cpu_seconds: f64,
+    /// The worker processes that took part.
+    pub processes: BTreeSet<u64>,
+    pub processors: BTreeSet<String>,
+    pub builds: BTreeSet<String>,
 }
 
 /// What scheduling needs to know of a checkpoint. The islands' states stay on disk, since a
@@ -125,8 +142,7 @@ pub(crate) struct Checkpoint {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outline {
     pub islands: u32,
-    pub letters: Vec<Letter>,
-    pub processes: Vec<u64>,
+    pub effort: Effort,
     /// A hash of the states, which tells whether a later checkpoint is any further.
     pub fingerprint: u64,
 }
@@ -137,8 +153,7 @@ impl Checkpoint {
         self.snapshots.iter().for_each(|snapshot| states.write(&snapshot.state));
         Outline {
             islands: self.snapshots.len() as u32,
-            letters: self.letters.clone(),
-            processes: self.processes.clone(),
+            effort: self.effort.clone(),
             fingerprint: states.finish(),
         }
     }

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, OptionalExtension, params};
 
+use super::builds::OutsideCode;
 use super::write::to_json;
 use super::{Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError};
 use crate::VERSION;
@@ -16,22 +17,37 @@ pub(crate) struct Agenda {
     pub checkpoints: BTreeMap<RunId, Outline>,
     /// Runs of the grid that were finished before.
     pub finished: u64,
+    /// The slots that each run is due under a time budget, if an earlier coordinator settled that.
+    pub timed_share: Option<u32>,
 }
 
 impl Store {
     /// Adds what is new in the grid, and gives failed runs another chance. Refuses, changing
     /// nothing, a grid that contradicts the stored experiment.
-    pub(crate) fn register(&self, grid: &Grid, launch: &Launch) -> Result<Agenda, StoreError> {
+    pub(crate) fn register(
+        &self,
+        grid: &Grid,
+        launch: &Launch,
+        code: &OutsideCode,
+    ) -> Result<Agenda, StoreError> {
         let known = self.recognise(grid)?;
+        for configuration in &grid.configurations {
+            if let Some(objection) = self.attempt(|store| code.objection(store, configuration))? {
+                return Err(self.refusal(objection));
+            }
+        }
         let (runs, finished) = self.transaction(|connection| {
             let insert = "INSERT OR IGNORE INTO experiment VALUES (1, ?)";
             connection.execute(insert, [to_json(&grid.settings)?])?;
             let Launch { started, version, command, hardware } = launch;
             let insert = "INSERT INTO launches VALUES (NULL, ?, ?, ?, ?)";
             connection.execute(insert, [started, version, command, hardware])?;
-            enter_runs(connection, grid, &known)
+            enter_runs(connection, grid, &known, code)
         })?;
-        Ok(Agenda { runs, finished, checkpoints: self.usable_checkpoints()? })
+        let timed_share = self.attempt(|connection| {
+            connection.query_row("SELECT slots FROM timed_share", [], |row| row.get(0)).optional()
+        })?;
+        Ok(Agenda { runs, finished, timed_share, checkpoints: self.usable_checkpoints()? })
     }
 
     /// The stored record of each of the grid's instances that has one.
@@ -109,6 +125,7 @@ fn enter_runs(
     connection: &Connection,
     grid: &Grid,
     known: &[Option<InstanceRecord>],
+    code: &OutsideCode,
 ) -> rusqlite::Result<(Vec<(RunId, Cell)>, u64)> {
     let instances = grid.instances.iter().zip(known);
     let instances: Vec<i64> = instances
@@ -116,6 +133,9 @@ fn enter_runs(
         .collect::<Result<_, _>>()?;
     let configurations = grid.configurations.iter().map(|c| enter_configuration(connection, c));
     let configurations: Vec<i64> = configurations.collect::<Result<_, _>>()?;
+    for (&id, configuration) in configurations.iter().zip(&grid.configurations) {
+        code.claim(connection, id, configuration)?;
+    }
     let mut results = connection.prepare("SELECT run FROM results")?;
     let done: BTreeSet<i64> = results.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
     let mut enter = connection.prepare(

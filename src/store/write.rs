@@ -1,5 +1,7 @@
 //! What a coordinator records while it runs.
 
+use std::sync::Arc;
+
 use rusqlite::{Connection, params};
 use serde::Serialize;
 
@@ -9,8 +11,10 @@ use crate::VERSION;
 #[derive(Debug)]
 pub(crate) enum Change {
     Finished(RunId, Box<RunResult>),
+    /// The run keeps its checkpoint, for the next command to resume from.
     Failed(RunId, String),
-    Checkpointed(RunId, Checkpoint),
+    Checkpointed(RunId, Arc<Checkpoint>),
+    TimedShare(u32),
 }
 
 impl Store {
@@ -21,11 +25,13 @@ impl Store {
                 Change::Finished(run, result) => finish(connection, *run, result),
                 Change::Failed(run, reason) => {
                     let update = "UPDATE runs SET failure = ? WHERE id = ?";
-                    connection.prepare_cached(update)?.execute((reason, run.0))?;
-                    drop_checkpoint(connection, *run)
+                    connection.prepare_cached(update)?.execute((reason, run.0)).map(drop)
+                }
+                Change::TimedShare(slots) => {
+                    connection.execute("INSERT INTO timed_share VALUES (1, ?)", [slots]).map(drop)
                 }
                 Change::Checkpointed(run, checkpoint) => {
-                    let state = postcard::to_stdvec(checkpoint).map_err(unwritable)?;
+                    let state = postcard::to_stdvec(&**checkpoint).map_err(unwritable)?;
                     let insert = "INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?)";
                     connection.prepare_cached(insert)?.execute((run.0, VERSION, state)).map(drop)
                 }
@@ -54,10 +60,10 @@ fn finish(connection: &Connection, run: RunId, result: &RunResult) -> rusqlite::
     ])?;
     let details = (run.0, &result.solutions, to_json(&result.traces)?);
     connection.prepare_cached("INSERT INTO details VALUES (?, ?, ?)")?.execute(details)?;
-    drop_checkpoint(connection, run)
-}
-
-fn drop_checkpoint(connection: &Connection, run: RunId) -> rusqlite::Result<()> {
+    let effort = (run.0, summary.cpu_seconds, &summary.processors, &summary.builds);
+    connection
+        .prepare_cached("INSERT OR REPLACE INTO efforts VALUES (?, ?, ?, ?)")?
+        .execute(effort)?;
     connection.prepare_cached("DELETE FROM checkpoints WHERE run = ?")?.execute([run.0]).map(drop)
 }
 

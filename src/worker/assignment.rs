@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use prost::Message as _;
 
+use super::meter::Meter;
 use super::shared::Shared;
 use crate::evolve::{Advance, Archipelago, Budget, Delivery, IslandSpec, Snapshot};
 use crate::rpc::proto;
@@ -43,8 +44,8 @@ impl Handle {
             Slot { id, shared, outbox: outbox.clone(), inbox, progress: Arc::clone(&progress) };
         let thread = std::thread::Builder::new().name("search".to_owned()).stack_size(STACK_BYTES);
         if let Err(error) = thread.spawn(move || slot.run(assign)) {
-            let _ = outbox
-                .send(Fault::from(format!("cannot start a thread: {error}")).message(id).into());
+            let fault = Fault(Kind::Worker, format!("it cannot start a thread: {error}"));
+            let _ = outbox.send(fault.message(id).into());
         }
         Self { commands, progress }
     }
@@ -126,10 +127,12 @@ impl Slot {
         let letters = assign.letters.into_iter().map(Into::into).collect();
         let mut archipelago = Archipelago::new(islands, spec.routes(), letters);
         let own_share = f64::from(assign.island_count) / f64::from(spec.model.islands);
-        if !self.evolve(&mut archipelago, spec.budget, own_share)? {
+        let mut meter = Meter::start(archipelago.evaluations());
+        if !self.evolve(&mut archipelago, &spec, own_share, &mut meter)? {
             return Ok(None);
         }
         finished.islands = archipelago.reports().into_iter().map(Into::into).collect();
+        finished.cpu_seconds = meter.cpu_seconds();
         finished.bound = instance.proven_bound();
         if finished.encoded_len() >= MOST_MESSAGE_BYTES {
             let reason =
@@ -143,26 +146,28 @@ impl Slot {
     fn evolve(
         &self,
         archipelago: &mut Archipelago,
-        budget: Budget,
+        spec: &IslandSpec,
         own_share: f64,
+        meter: &mut Meter,
     ) -> Result<bool, Fault> {
         let (started, share_before) = (Instant::now(), archipelago.time_share());
-        let time_share = |now: Instant| match budget {
+        let time_share = |now: Instant| match spec.budget {
             Budget::Time(all) => Some(share_before + (now - started).div_duration_f64(all)),
             Budget::Evaluations(_) => None,
         };
-        let (mut now, mut reported_at, mut counted) = (started, started, archipelago.evaluations());
+        let (mut now, mut reported_at) = (started, started);
         loop {
             let island = archipelago.current();
             let advance = archipelago.advance(time_share(now))?;
             let before = std::mem::replace(&mut now, Instant::now());
+            meter.searching += now - before;
             if advance == Advance::Over || now - reported_at >= REPORT_INTERVAL {
                 let spent = archipelago.evaluations();
-                self.shared.evaluations.fetch_add(spent - counted, Ordering::Relaxed);
-                let own_budget = budget.evaluations().unwrap_or(1) as f64 * own_share;
+                meter.share(spent, &self.shared);
+                let own_budget = spec.budget.evaluations().unwrap_or(1) as f64 * own_share;
                 let share = time_share(now).unwrap_or(spent as f64 / own_budget);
                 self.progress.store(share.min(1.0).to_bits(), Ordering::Relaxed);
-                (reported_at, counted) = (now, spent);
+                reported_at = now;
             }
             let command = match advance {
                 Advance::Over => return Ok(true),
@@ -170,8 +175,14 @@ impl Slot {
                 Advance::Worked | Advance::Posted(_) => {
                     archipelago.add_seconds(island, (now - before).as_secs_f64());
                     if let Advance::Posted(letter) = advance {
-                        let letter = Some(letter.into());
-                        self.send(Message::Posted(proto::Posted { assignment: self.id, letter }));
+                        let (assignment, letter) = (self.id, Some(letter.into()));
+                        let island_seconds =
+                            meter.seconds_for(spec.model.interval, archipelago.evaluations());
+                        self.send(Message::Posted(proto::Posted {
+                            assignment,
+                            letter,
+                            island_seconds,
+                        }));
                     }
                     self.inbox.try_recv()
                 }
@@ -180,18 +191,19 @@ impl Slot {
                 Err(TryRecvError::Empty) => continue,
                 Err(TryRecvError::Disconnected) => return Ok(false),
                 Ok(Command::Deliver(delivery)) => archipelago.deliver(delivery),
-                Ok(Command::Checkpoint) => self.send_checkpoint(archipelago)?,
+                Ok(Command::Checkpoint) => self.send_checkpoint(archipelago, meter)?,
             }
             now = Instant::now();
         }
     }
 
-    fn send_checkpoint(&self, archipelago: &Archipelago) -> Result<(), Fault> {
+    fn send_checkpoint(&self, archipelago: &Archipelago, meter: &Meter) -> Result<(), Fault> {
         let (snapshots, letters) = archipelago.checkpoint()?;
         let mut state = proto::Checkpointed {
             assignment: self.id,
             snapshots: snapshots.into_iter().map(Into::into).collect(),
             letters: letters.into_iter().map(Into::into).collect(),
+            cpu_seconds: meter.cpu_seconds(),
         };
         if state.encoded_len() >= MOST_MESSAGE_BYTES {
             state = proto::Checkpointed { assignment: self.id, ..proto::Checkpointed::default() };
@@ -201,7 +213,7 @@ impl Slot {
     }
 
     fn send(&self, message: Message) {
-        let _ = in_pieces(self.id, message)
+        let _ = in_pieces(self.id, proto::FromWorker::from(message))
             .into_iter()
             .try_for_each(|piece| self.outbox.send(piece).ok());
     }

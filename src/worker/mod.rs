@@ -2,16 +2,17 @@
 
 mod assignment;
 mod instances;
+mod machine;
+mod meter;
 mod session;
 mod shared;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::time::{Duration, Instant};
 
 use tokio::sync::watch;
 
-use self::instances::Instances;
+pub(crate) use self::machine::{build, processor};
 pub(crate) use self::session::JOINED;
 use self::session::{Ending, Session};
 use self::shared::Shared;
@@ -34,8 +35,7 @@ impl Worker {
     /// Works until it is dismissed. Once `leave` is set, it checkpoints and goes.
     pub(crate) async fn run(self, mut leave: watch::Receiver<bool>) -> Result<(), CallError> {
         let hello = self.hello();
-        let (registry, instances) = (Arc::clone(&self.registry), Instances::default());
-        let shared = Arc::new(Shared { registry, instances, evaluations: AtomicU64::new(0) });
+        let shared = Arc::new(Shared::new(Arc::clone(&self.registry)));
         let (mut alone_since, mut retry) = (Instant::now(), FIRST_RETRY);
         loop {
             let opened = tokio::select! {
@@ -45,6 +45,7 @@ impl Worker {
             match opened {
                 Ok(session) => match session.run(&mut leave).await {
                     Ending::Done => return Ok(()),
+                    Ending::Broken(refusal @ CallError::Refused(_)) => return Err(refusal),
                     Ending::Broken(cause) => {
                         let wait = humantime::format_duration(self.wait);
                         tracing::info!("lost the coordinator ({cause}); trying again for {wait}");
@@ -88,6 +89,10 @@ impl Worker {
             process: getrandom::u64().unwrap_or(pid.into()),
             slots: self.slots,
             algorithms: algorithms.collect(),
+            takes_pieces: true,
+            build: build().to_owned(),
+            processor: processor(),
+            speed: machine::speed(),
         }
     }
 }

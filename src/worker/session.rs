@@ -3,7 +3,6 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
@@ -15,7 +14,7 @@ use super::assignment::{Command, Handle, Outbox};
 use super::shared::Shared;
 use crate::evolve::Delivery;
 use crate::rpc::proto::{self, from_worker, to_worker};
-use crate::rpc::{CallError, Dialer};
+use crate::rpc::{Assembler, CallError, Dialer};
 
 /// The log line by which launchers know that a worker got through.
 pub(crate) const JOINED: &str = "joined the coordinator";
@@ -28,7 +27,7 @@ const GRACE: Duration = Duration::from_secs(8);
 
 pub(super) enum Ending {
     Done,
-    Broken(String),
+    Broken(CallError),
 }
 
 /// Dropping it stops its assignments: the coordinator gives them to others.
@@ -36,6 +35,7 @@ pub(super) struct Session {
     shared: Arc<Shared>,
     outbox: Outbox,
     inbound: Streaming<proto::ToWorker>,
+    assembler: Assembler,
     lease: Duration,
     assignments: BTreeMap<u64, Handle>,
 }
@@ -63,7 +63,8 @@ impl Session {
         };
         tracing::info!("{JOINED}");
         let lease = Duration::from_millis(welcome.lease_millis.max(4));
-        Ok(Self { shared, outbox, inbound, lease, assignments: BTreeMap::new() })
+        let (assembler, assignments) = Default::default();
+        Ok(Self { shared, outbox, inbound, assembler, lease, assignments })
     }
 
     pub(super) async fn run(mut self, leave: &mut watch::Receiver<bool>) -> Ending {
@@ -82,21 +83,26 @@ impl Session {
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         // Counted in beats and not on the clock, so that being suspended is not taken for silence.
         let mut silence = Duration::ZERO;
+        let broken = |cause: &str| Ending::Broken(CallError::Unreachable(cause.to_owned()));
         loop {
             tokio::select! {
                 received = self.inbound.message() => match received {
                     Ok(Some(received)) => {
                         silence = Duration::ZERO;
-                        if received.message.is_some_and(|message| self.obey(message)) {
+                        let whole = match self.assembler.take(received) {
+                            Ok(whole) => whole.and_then(|whole| whole.message),
+                            Err(cause) => return broken(&cause),
+                        };
+                        if whole.is_some_and(|message| self.obey(message)) {
                             return Ending::Done;
                         }
                     }
-                    Ok(None) => return Ending::Broken("it closed the session".to_owned()),
-                    Err(status) => return Ending::Broken(CallError::from(status).to_string()),
+                    Ok(None) => return broken("it closed the session"),
+                    Err(status) => return Ending::Broken(status.into()),
                 },
                 _ = beats.tick() => {
                     if silence > self.lease {
-                        return Ending::Broken("it fell silent".to_owned());
+                        return broken("it fell silent");
                     }
                     silence += period;
                     self.beat();
@@ -110,7 +116,8 @@ impl Session {
         use to_worker::Message;
         match message {
             Message::Dismiss(_) => return true,
-            Message::Welcome(_) | Message::Alive(_) => {}
+            Message::Welcome(_) | Message::Alive(_) | Message::Piece(_) => {}
+            Message::Poll(_) => self.beat(),
             Message::Assign(assign) => {
                 self.assignments.retain(|_, handle| handle.is_running());
                 let id = assign.assignment;
@@ -137,8 +144,10 @@ impl Session {
 
     fn beat(&self) {
         let running = self.assignments.iter().filter(|(_, handle)| handle.is_running());
+        let mut counters = self.shared.counters();
         let beat = proto::Heartbeat {
-            evaluations: self.shared.evaluations.load(Ordering::Relaxed),
+            evaluations: counters.evaluations,
+            cpu_share: counters.take_cpu_share().unwrap_or(0.0),
             progress: running.map(|(&id, handle)| (id, handle.progress())).collect(),
         };
         let _ = self.outbox.send(from_worker::Message::Heartbeat(beat).into());

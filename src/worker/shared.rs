@@ -1,13 +1,43 @@
 //! What all the slots of a process share.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::instances::Instances;
 use crate::problems::Registry;
 
+/// Less searching than this says little about a busy machine.
+const LEAST_SAMPLE: Duration = Duration::from_millis(100);
+
 pub(super) struct Shared {
     pub registry: Arc<Registry>,
     pub instances: Instances,
-    pub evaluations: AtomicU64,
+    counters: Mutex<Counters>,
+}
+
+#[derive(Default)]
+pub(super) struct Counters {
+    pub evaluations: u64,
+    /// The time in searches, on the clock and on a CPU, since the share was last taken.
+    pub searching: Duration,
+    pub cpu_time: Duration,
+}
+
+impl Shared {
+    pub(super) fn new(registry: Arc<Registry>) -> Self {
+        Self { registry, instances: Instances::default(), counters: Mutex::default() }
+    }
+
+    pub(super) fn counters(&self) -> MutexGuard<'_, Counters> {
+        self.counters.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Counters {
+    /// How much of a CPU the searches lately got.
+    pub(super) fn take_cpu_share(&mut self) -> Option<f64> {
+        (self.searching >= LEAST_SAMPLE).then(|| {
+            std::mem::take(&mut self.cpu_time).div_duration_f64(std::mem::take(&mut self.searching))
+        })
+    }
 }

@@ -2,9 +2,9 @@
 
 use rustix::process::Signal;
 
-use crate::harness::{Lab, wait_for};
+use crate::harness::{Lab, Process, wait_for};
 
-fn lab_with(faults: &[&str]) -> Lab {
+pub fn lab_with(faults: &[&str]) -> Lab {
     let lab = Lab::for_example("faulty");
     for fault in faults {
         lab.write(
@@ -62,4 +62,42 @@ fn a_worker_that_lacks_the_algorithm_is_refused_by_name() {
     let mut coordinator = lab.spawn("coordinator suite");
     let worker = format!("worker --connect {}", coordinator.address());
     Lab::new().run(&worker).expect(1).says("lacks the algorithm lottery/auto");
+}
+
+#[test]
+fn a_failed_run_keeps_its_checkpoint_for_the_next_command() {
+    let lab = lab_with(&["plod"]);
+    let run = "run suite --evaluations 150 --islands 1 --workers 1 --checkpoint-interval 50ms";
+    lab.write("stumble", "");
+    lab.run(run).expect(1).says("stumbled");
+    assert_eq!(lab.count("out", "SELECT count(*) FROM checkpoints"), 1);
+    std::fs::remove_file(lab.path("stumble")).unwrap();
+    lab.succeed(run);
+    assert_eq!(lab.table("out/runs.csv")[0]["workers"], "2", "it did not resume");
+    assert_eq!(lab.count("out", "SELECT count(*) FROM checkpoints"), 0);
+}
+
+#[test]
+fn another_build_of_an_outside_algorithm_shares_no_results_unless_the_user_vouches_for_it() {
+    let lab = lab_with(&["none"]);
+    let rebuilt = lab.another_build("rebuilt");
+    let other = |arguments: &str| Process::spawn(&mut lab.other_command(&rebuilt, arguments));
+    lab.succeed("run suite --evaluations 10");
+    lab.succeed("run suite --evaluations 10").says("already finished");
+    other("run suite --evaluations 10")
+        .wait()
+        .expect(2)
+        .says("come from build")
+        .says("--any-build");
+    other("run suite --evaluations 10 --any-build").wait().expect(0).says("already finished");
+    other("run suite --evaluations 10 --repeats 2").wait().expect(0).says("several builds");
+    let rows = lab.table("out/runs.csv");
+    assert_ne!(rows[0]["build"], rows[1]["build"]);
+
+    let mut strict = lab.spawn("coordinator suite --out strict");
+    let worker = other(&format!("worker --connect {}", strict.address()));
+    worker.wait().expect(1).says("its auto may differ");
+    let mut lenient = lab.spawn("coordinator suite --out lenient --any-build");
+    let _worker = other(&format!("worker --connect {}", lenient.address()));
+    lenient.wait().expect(0).says("runs another build");
 }

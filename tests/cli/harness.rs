@@ -80,6 +80,22 @@ impl Lab {
         command
     }
 
+    /// The lab's program, under a shell's `ulimit` with these arguments.
+    pub fn spawn_limited(&self, limit: &str, arguments: &str) -> Process {
+        let mut shell =
+            self.other_command("sh", &format!("-c 'ulimit {limit} && exec \"$0\" \"$@\"'"));
+        Process::spawn(shell.arg(&self.program).args(shlex::split(arguments).unwrap()))
+    }
+
+    /// Writes a program that runs as the lab's does, from another file's bytes.
+    pub fn another_build(&self, name: &str) -> PathBuf {
+        // A file that this process wrote could be held open by a child that another test forks.
+        let script = r#"-c 'mkdir -p "${1%/*}" && cp "$0" "$1" && echo >> "$1"'"#;
+        let mut copy = self.other_command("sh", script);
+        Process::spawn(copy.arg(&self.program).arg(self.path(name))).wait().expect(0);
+        self.path(name)
+    }
+
     pub fn spawn(&self, arguments: &str) -> Process {
         Process::spawn(&mut self.command(arguments))
     }
@@ -164,6 +180,16 @@ impl Process {
 
     pub fn stderr(&self) -> String {
         self.log("stderr")
+    }
+
+    /// Waits until its log has the text.
+    #[track_caller]
+    pub fn await_log(&mut self, text: &str) {
+        wait_for(|| {
+            let (running, log) = (self.is_running(), self.stderr());
+            assert!(running || log.contains(text), "it has ended with no `{text}` in:\n{log}");
+            log.contains(text).then_some(())
+        });
     }
 
     /// The address that a coordinator says it listens on.

@@ -101,6 +101,7 @@ fn a_store_of_every_format_opens_whole_and_can_be_finished() {
         let stored = std::fs::read_to_string(fixture.join("solutions.jsonl")).unwrap();
         lab.run("report out").says("missing");
         assert_eq!(lab.solutions("out"), stored);
+        assert_eq!(lab.count("out", "PRAGMA user_version"), format, "a reader migrated it");
 
         let experiment = fixture.join("experiment.toml");
         let resume =

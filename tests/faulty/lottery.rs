@@ -70,7 +70,11 @@ impl Search<Lottery> for Draw {
         if setup.problem.fault == "refuse" {
             return Err("this instance is not to my taste".to_owned());
         }
-        let ballast = "x".repeat(if setup.problem.fault == "heavy" { 20 << 20 } else { 0 });
+        let ballast = "x".repeat(match setup.problem.fault.as_str() {
+            "heavy" => 20 << 20,
+            "bulky" => 1 << 20,
+            _ => 0,
+        });
         Ok(Self { population: Vec::new(), ballast })
     }
 
@@ -81,7 +85,10 @@ impl Search<Lottery> for Draw {
             ("panic", 10) => panic!("as asked"),
             ("die", 10) => std::process::exit(70),
             ("dawdle", 10) => std::thread::sleep(std::time::Duration::from_secs(5)),
-            ("heavy", _) => std::thread::sleep(std::time::Duration::from_millis(5)),
+            ("plod", 100) if std::path::Path::new("stumble").exists() => panic!("stumbled"),
+            ("heavy" | "bulky" | "plod", _) => {
+                std::thread::sleep(std::time::Duration::from_millis(5))
+            }
             _ => {}
         }
         Ok(())

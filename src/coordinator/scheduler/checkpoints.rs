@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::attempt::{Attempt, Collected};
 use super::state::Scheduler;
-use super::terms::{Action, Ticket};
+use super::terms::{Action, DiskLoad, Ticket};
 use crate::evolve::{Letter, Snapshot};
 use crate::store::RunId;
 
@@ -15,11 +15,6 @@ pub(super) const MOST_AT_ONCE: usize = 16;
 const OVERDUE: Duration = Duration::from_secs(2);
 
 impl<R> Scheduler<R> {
-    /// While the disk is behind, checkpoints that fall due wait.
-    pub(crate) fn on_disk_load(&mut self, is_behind: bool) {
-        self.disk_is_behind = is_behind;
-    }
-
     pub(crate) fn on_checkpoint(
         &mut self,
         ticket: Ticket,
@@ -33,7 +28,8 @@ impl<R> Scheduler<R> {
             Collected::Unusable => tracing::warn!("a run's state is too large to checkpoint"),
             Collected::Complete(mut checkpoint) => {
                 let history = self.histories.entry(run).or_default();
-                checkpoint.processes = history.processes.iter().copied().collect();
+                history.effort.cpu_seconds = attempt.cpu_seconds();
+                checkpoint.effort = history.effort.clone();
                 history.note_checkpoint(checkpoint.outline());
                 self.actions.push(Action::SaveCheckpoint(run, checkpoint));
             }
@@ -46,14 +42,17 @@ impl<R> Scheduler<R> {
     /// Has these runs checkpointed and queued again.
     pub(super) fn pause(&mut self, runs: impl IntoIterator<Item = RunId>) {
         for run in runs {
-            self.attempts.entry(run).and_modify(|attempt| attempt.pausing = true);
+            match self.attempts.get_mut(&run) {
+                Some(attempt) if attempt.has_begun => attempt.pausing = true,
+                _ => self.end_attempt(run, None),
+            }
         }
         self.request_due_checkpoints();
     }
 
     /// Runs that are being paused go first, then those with most to lose.
     pub(super) fn request_due_checkpoints(&mut self) {
-        if self.disk_is_behind {
+        if self.disk != DiskLoad::Light {
             return;
         }
         let (now, interval) = (self.now, self.policy.checkpoint_interval);

@@ -5,16 +5,20 @@ mod attempt;
 mod checkpoints;
 mod events;
 mod history;
+mod pace;
 mod placement;
 mod pool;
 #[cfg(test)]
 mod simulation;
+mod standing;
 mod state;
+mod stragglers;
 mod terms;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::state::Scheduler;
 pub(crate) use self::terms::{
-    Action, Assignment, AssignmentId, Failure, Policy, Shape, Ticket, WorkerId,
+    Action, Assignment, AssignmentId, DiskLoad, Failure, Policy, Profile, Shape, Ticket, Timing,
+    WorkerId,
 };

@@ -3,45 +3,61 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use super::terms::WorkerId;
+use super::standing::Standing;
+use super::terms::{Profile, WorkerId};
 
 #[derive(Default)]
 pub(super) struct Pool {
     workers: BTreeMap<WorkerId, Worker>,
-    /// One entry for each free slot, longest idle first.
+    /// By process.
+    standings: BTreeMap<u64, Standing>,
+    /// One entry for each free slot that may be given work, longest idle first.
     free: VecDeque<WorkerId>,
     leaving: BTreeSet<WorkerId>,
+    resting: BTreeSet<WorkerId>,
     slots: usize,
-    pub last_join: Option<Duration>,
+    /// When the first worker joined, and when the latest did.
+    pub arrivals: Option<(Duration, Duration)>,
 }
 
-struct Worker {
-    process: u64,
-    slots: u32,
+pub(super) struct Worker {
+    pub profile: Profile,
+    pub last_heard: Duration,
+    /// How much of a CPU its searches lately got.
+    cpu_share: f64,
     busy: u32,
-    last_heard: Duration,
+}
+
+impl Worker {
+    pub(super) fn speed(&self) -> f64 {
+        self.profile.speed * self.cpu_share
+    }
 }
 
 impl Pool {
-    pub(super) fn join(&mut self, id: WorkerId, process: u64, slots: u32, now: Duration) {
-        self.workers.insert(id, Worker { process, slots, busy: 0, last_heard: now });
-        self.free.extend(std::iter::repeat_n(id, slots as usize));
-        self.slots += slots as usize;
-        self.last_join = Some(now);
+    pub(super) fn join(&mut self, id: WorkerId, profile: Profile, now: Duration) {
+        self.standings.entry(profile.process).or_insert_with(|| Standing::new(now));
+        self.free.extend(std::iter::repeat_n(id, profile.slots as usize));
+        self.slots += profile.slots as usize;
+        self.workers.insert(id, Worker { profile, last_heard: now, cpu_share: 1.0, busy: 0 });
+        self.arrivals = Some((self.arrivals.map_or(now, |(first, _)| first), now));
     }
 
-    pub(super) fn remove(&mut self, id: WorkerId) {
-        if let Some(worker) = self.workers.remove(&id) {
-            self.slots -= worker.slots as usize;
-            self.free.retain(|&free| free != id);
-            self.leaving.remove(&id);
-        }
+    pub(super) fn remove(&mut self, id: WorkerId) -> Option<Profile> {
+        let worker = self.workers.remove(&id)?;
+        self.slots -= worker.profile.slots as usize;
+        self.free.retain(|&free| free != id);
+        self.leaving.remove(&id);
+        self.resting.remove(&id);
+        Some(worker.profile)
     }
 
     pub(super) fn hear(&mut self, id: WorkerId, now: Duration) {
-        if let Some(worker) = self.workers.get_mut(&id) {
-            worker.last_heard = now;
-        }
+        self.workers.entry(id).and_modify(|worker| worker.last_heard = now);
+    }
+
+    pub(super) fn note_cpu_share(&mut self, id: WorkerId, share: f64) {
+        self.workers.entry(id).and_modify(|worker| worker.cpu_share = share);
     }
 
     pub(super) fn silent_since(&self, moment: Duration) -> Vec<WorkerId> {
@@ -52,6 +68,7 @@ impl Pool {
     pub(super) fn start_leaving(&mut self, id: WorkerId) {
         if self.workers.contains_key(&id) {
             self.leaving.insert(id);
+            self.resting.remove(&id);
             self.free.retain(|&free| free != id);
         }
     }
@@ -63,13 +80,35 @@ impl Pool {
     /// Removes and returns the leaving workers that hold nothing.
     pub(super) fn release_leavers(&mut self) -> Vec<WorkerId> {
         let idle: Vec<_> = self.leaving.iter().copied().filter(|&id| self.busy(id) == 0).collect();
-        idle.iter().for_each(|&id| self.remove(id));
+        idle.iter().for_each(|&id| drop(self.remove(id)));
         idle
     }
 
-    /// Up to `count` free slots on suitable workers, without taking them.
-    pub(super) fn find(&self, count: usize, suits: impl Fn(WorkerId) -> bool) -> Vec<WorkerId> {
-        self.free.iter().copied().filter(|&id| suits(id)).take(count).collect()
+    /// Gives the worker no more work for as long as its standing says.
+    pub(super) fn start_resting(&mut self, id: WorkerId) {
+        if !self.is_leaving(id) {
+            self.resting.insert(id);
+            self.free.retain(|&free| free != id);
+        }
+    }
+
+    pub(super) fn end_rests(&mut self, now: Duration) {
+        for id in self.resting.clone() {
+            if !self.standing(id).is_resting(now) {
+                self.resting.remove(&id);
+                let idle = self.workers[&id].profile.slots - self.busy(id);
+                self.free.extend(std::iter::repeat_n(id, idle as usize));
+            }
+        }
+    }
+
+    pub(super) fn free_slots(&self) -> impl Iterator<Item = WorkerId> {
+        self.free.iter().copied()
+    }
+
+    /// The free slots of workers that are neither stragglers nor at fault.
+    pub(super) fn fit_slots(&self, now: Duration) -> impl Iterator<Item = WorkerId> {
+        self.free_slots().filter(move |&id| self.standing(id).is_fit(now))
     }
 
     pub(super) fn take(&mut self, id: WorkerId) {
@@ -82,14 +121,31 @@ impl Pool {
     pub(super) fn give_back(&mut self, id: WorkerId) {
         if let Some(worker) = self.workers.get_mut(&id) {
             worker.busy -= 1;
-            if !self.leaving.contains(&id) {
+            if !self.leaving.contains(&id) && !self.resting.contains(&id) {
                 self.free.push_back(id);
             }
         }
     }
 
-    pub(super) fn process(&self, id: WorkerId) -> Option<u64> {
-        self.workers.get(&id).map(|worker| worker.process)
+    /// The worker must be connected, as is every one that holds a ticket or a free slot.
+    pub(super) fn worker(&self, id: WorkerId) -> &Worker {
+        &self.workers[&id]
+    }
+
+    pub(super) fn standing(&self, id: WorkerId) -> &Standing {
+        &self.standings[&self.worker(id).profile.process]
+    }
+
+    pub(super) fn standing_mut(&mut self, id: WorkerId) -> &mut Standing {
+        self.standings.entry(self.workers[&id].profile.process).or_default()
+    }
+
+    pub(super) fn has_met(&self, process: u64) -> bool {
+        self.standings.contains_key(&process)
+    }
+
+    pub(super) fn session_of(&self, process: u64) -> Option<WorkerId> {
+        self.workers.iter().find(|(_, w)| w.profile.process == process).map(|(&id, _)| id)
     }
 
     pub(super) fn busy(&self, id: WorkerId) -> u32 {

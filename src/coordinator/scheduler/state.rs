@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::attempt::Attempt;
 use super::history::History;
 use super::pool::Pool;
-use super::terms::{Action, AssignmentId, Policy, Shape, Ticket, WorkerId};
+use super::terms::{Action, AssignmentId, DiskLoad, Policy, Shape, Ticket, WorkerId};
 use crate::store::{Outline, RunId};
 
 pub(crate) struct Scheduler<R> {
@@ -23,8 +23,7 @@ pub(crate) struct Scheduler<R> {
     /// Set until the first workers have stopped arriving.
     pub(super) gathering: bool,
     pub(super) stopping: bool,
-    /// Set while the disk has no room in its queue for more checkpoints.
-    pub(super) disk_is_behind: bool,
+    pub(super) disk: DiskLoad,
     pub(super) actions: Vec<Action<R>>,
 }
 
@@ -42,7 +41,7 @@ impl<R> Scheduler<R> {
             assignments_made: 0,
             gathering: true,
             stopping: false,
-            disk_is_behind: false,
+            disk: DiskLoad::Light,
             actions: Vec::new(),
         }
     }
@@ -86,12 +85,16 @@ impl<R> Scheduler<R> {
         self.pool.busy(worker)
     }
 
+    pub(super) fn attempt_of(&mut self, ticket: Ticket) -> Option<&mut Attempt<R>> {
+        self.attempts.get_mut(self.holdings.get(&ticket)?)
+    }
+
     pub(super) fn tickets_of(&self, worker: WorkerId) -> impl Iterator<Item = (Ticket, RunId)> {
         let ticket = |id| Ticket { worker, assignment: AssignmentId(id) };
         self.holdings.range(ticket(0)..=ticket(u64::MAX)).map(|(&ticket, &run)| (ticket, run))
     }
 
-    /// Takes a run off its slots. It fails with `verdict`, or without one is next in line.
+    /// Takes a run off its slots. It fails with `verdict`, or without one is queued again.
     pub(super) fn end_attempt(&mut self, run: RunId, verdict: Option<String>) {
         let Some(attempt) = self.attempts.remove(&run) else { return };
         for (ticket, _) in attempt.open_parts() {
@@ -100,6 +103,10 @@ impl<R> Scheduler<R> {
             self.actions.push(Action::Revoke(ticket));
         }
         match verdict {
+            // By the time that all other runs have had their turn, a sound worker may be known.
+            None if self.histories.get(&run).is_some_and(History::is_out_of_errors) => {
+                self.queue.push_back(run);
+            }
             None => self.queue.push_front(run),
             Some(reason) => {
                 self.histories.remove(&run);

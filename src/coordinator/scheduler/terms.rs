@@ -1,10 +1,11 @@
 //! What goes into the scheduler and what comes out.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::evolve::{Delivery, Routes};
-use crate::store::{Checkpoint, RunId};
+use crate::store::{Checkpoint, Effort, RunId};
 
 /// One session of a worker. A worker that reconnects gets a new id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +22,19 @@ pub(crate) struct Ticket {
     pub assignment: AssignmentId,
 }
 
+/// What a worker says of itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Profile {
+    pub name: String,
+    /// The same for all sessions of one process.
+    pub process: u64,
+    pub slots: u32,
+    pub processor: String,
+    pub build: String,
+    /// Of one of its CPUs, in a unit that all workers share.
+    pub speed: f64,
+}
+
 /// What placement needs to know of a run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
@@ -35,9 +49,26 @@ pub(crate) struct Policy {
     pub checkpoint_interval: Duration,
     /// How many workers a launcher is starting, if one is.
     pub expected_workers: Option<u32>,
-    /// Under a time budget, the number of runs in the grid. More slots then give a better result,
-    /// so every run gets the same number.
-    pub timed_runs: Option<u64>,
+    /// Set under a time budget.
+    pub timing: Option<Timing>,
+}
+
+/// Under a time budget more slots give a better result, so every run gets the same CPU time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    /// The number of runs in the grid.
+    pub runs: u64,
+    /// The slots that each run is due, once that is settled.
+    pub share: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DiskLoad {
+    Light,
+    /// So many checkpoints wait for it that no more are taken.
+    Behind,
+    /// So many results wait for it that no more runs start.
+    Swamped,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,27 +76,37 @@ pub(crate) struct Assignment {
     pub run: RunId,
     pub islands: Range<u32>,
     pub run_islands: u32,
-    /// Whether the islands start from the checkpoint that was saved last.
-    pub resumes: bool,
+    /// Where the islands resume.
+    pub from: Option<Arc<Checkpoint>>,
+    /// What a time budget is multiplied by, to make up for slots that the run lacks.
+    pub stretch: f64,
 }
 
 /// `R` is what an assignment hands in, which the scheduler only gathers.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Action<R> {
+    /// Fetch the checkpoint that was saved last, and pass it to `on_loaded` with this ticket.
+    Load(Ticket, RunId),
     Assign(Ticket, Assignment),
     Deliver(Ticket, Delivery),
     RequestCheckpoint(Ticket),
     Revoke(Ticket),
+    /// Ask for a heartbeat now.
+    Poll(WorkerId),
     /// Tell a worker that asked to leave that it may.
     Dismiss(WorkerId),
     /// Close the session of a worker whose lease ran out.
     Expel(WorkerId),
+    /// Tell a broken worker why it is not wanted.
+    Reject(WorkerId, String),
     SaveCheckpoint(RunId, Checkpoint),
+    /// Keep [`Timing::share`] for the coordinators that follow.
+    SaveShare(u32),
     /// The parts are in the order of their islands.
     Finish {
         run: RunId,
         parts: Vec<R>,
-        workers: u32,
+        effort: Effort,
     },
     Fail(RunId, String),
 }
@@ -78,4 +119,6 @@ pub(crate) enum Failure {
     /// The algorithm does not take the instance, and never will.
     Refused(String),
     BadCheckpoint,
+    /// The worker could not have run anything.
+    Worker(String),
 }

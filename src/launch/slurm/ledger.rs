@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::MOST_FALSE_STARTS;
 use super::queue::{Job, State};
+
+/// After this many submissions in a row whose workers failed, no more are made. That is more
+/// tries than a run that kills its workers is given.
+pub(super) const MOST_FALSE_STARTS: usize = 7;
 
 pub(super) struct Ledger {
     /// Jobs of another name were submitted for another address, program or options.
@@ -16,8 +19,10 @@ pub(super) struct Ledger {
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Review {
-    pub cancel: Vec<String>,
+pub(super) struct Review<'a> {
+    pub cancel: Vec<&'a Job>,
+    /// Those that are to stay, running or not.
+    pub kept: Vec<&'a Job>,
     pub submit: u32,
     /// A job that has just failed.
     pub failed: Option<String>,
@@ -43,26 +48,31 @@ impl Ledger {
 
     /// Adopts the jobs of a coordinator that was killed, so the queue is the only state there is.
     /// `joined` says whether a job's worker ever reached a coordinator.
-    pub(super) fn review(
+    pub(super) fn review<'a>(
         &mut self,
-        jobs: &[Job],
+        jobs: &'a [Job],
         progress: f64,
         joined: impl Fn(&str) -> bool,
-    ) -> Review {
+    ) -> Review<'a> {
+        let alive = jobs.iter().filter(|job| job.is_waiting() || job.state == State::Running);
         let (mut kept, mut unwanted): (Vec<_>, Vec<_>) =
-            jobs.iter().filter(|job| job.is_alive()).partition(|job| job.name == self.name);
+            alive.partition(|job| job.name == self.name);
         kept.sort_by_key(|job| job.state != State::Running);
         unwanted.extend(kept.split_off(kept.len().min(self.wanted)));
         for job in &unwanted {
             self.watched.remove(&job.id);
         }
+        unwanted.extend(jobs.iter().filter(|job| job.state == State::RequeuedHeld));
         for job in &kept {
             self.watch(job.id.clone(), progress);
         }
 
         let states: BTreeMap<_, _> = jobs.iter().map(|job| (&job.id, job.state)).collect();
         let is_over = |id: &String, _: &mut f64| {
-            matches!(states.get(id), None | Some(State::Ended | State::Failed))
+            matches!(
+                states.get(id),
+                None | Some(State::Ended | State::Failed | State::RequeuedHeld)
+            )
         };
         let mut failed = None;
         for (id, progress_before) in self.watched.extract_if(.., is_over) {
@@ -76,7 +86,7 @@ impl Ledger {
             }
         }
         let submit = if self.has_given_up() { 0 } else { (self.wanted - kept.len()) as u32 };
-        Review { cancel: unwanted.iter().map(|job| job.id.clone()).collect(), submit, failed }
+        Review { cancel: unwanted, kept, submit, failed }
     }
 }
 
@@ -86,7 +96,7 @@ mod tests {
     use super::*;
 
     fn job(id: &str, state: State) -> Job {
-        Job { id: id.to_owned(), state, name: "ours".to_owned() }
+        Job { id: id.into(), cluster: None, state, name: "ours".into(), reason: String::new() }
     }
 
     #[test]
@@ -94,8 +104,9 @@ mod tests {
         let stale = Job { name: "older".to_owned(), ..job("1", Running) };
         let jobs = [stale, job("2_0", Waiting), job("2_1", Running), job("3", Failed)];
         let review = |wanted| Ledger::new("ours".into(), wanted).review(&jobs, 0.0, |_| true);
-        assert_eq!(review(3), Review { cancel: vec!["1".into()], submit: 1, failed: None });
-        assert_eq!(review(1).cancel, ["1", "2_0"]);
+        let (cancel, kept) = (vec![&jobs[0]], vec![&jobs[2], &jobs[1]]);
+        assert_eq!(review(3), Review { cancel, kept, submit: 1, failed: None });
+        assert_eq!(review(1).cancel, [&jobs[0], &jobs[1]]);
     }
 
     /// Ends job after job in the same way, and returns how many were replaced, up to 20.
@@ -112,11 +123,13 @@ mod tests {
     fn workers_that_did_their_work_are_always_replaced() {
         assert_eq!(replacements(Ended, true, 0.0), 20);
         assert_eq!(replacements(Failed, true, 0.1), 20);
+        assert_eq!(replacements(RequeuedHeld, true, 0.0), 20);
     }
 
     #[test]
     fn workers_that_never_join_or_crash_in_vain_are_given_up() {
         assert_eq!(replacements(Ended, false, 0.1), MOST_FALSE_STARTS - 1);
+        assert_eq!(replacements(RequeuedHeld, false, 0.1), MOST_FALSE_STARTS - 1);
         assert_eq!(replacements(Failed, true, 0.0), MOST_FALSE_STARTS - 1);
     }
 

@@ -33,6 +33,11 @@ impl Stage {
         format!("{}/{name}", self.folder)
     }
 
+    /// Empty if the file cannot be read.
+    pub(super) fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&fs::read(self.path(name)).unwrap_or_default()).into_owned()
+    }
+
     /// A worker's command, for a shell. It names the token's file, so Slurm never stores the token.
     pub(super) fn worker_line(&self, listening: SocketAddr) -> String {
         let address = address::advertised(self.advertise.as_ref(), listening);

@@ -3,14 +3,20 @@
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use super::MOST_FALSE_STARTS;
+use super::ledger::MOST_FALSE_STARTS;
 use super::stage::Stage;
 use crate::experiment::Options;
-use crate::launch::Invitation;
-use crate::launch::process::{self, Attached, quoted};
+use crate::launch::invitation::Invitation;
+use crate::launch::process::{self, ALARM, Attached, quoted};
 
 /// Workers also leave when the allocation ends. This gives our own SIGTERM time to arrive.
 const RESTART_DELAY: Duration = Duration::from_secs(2);
+
+/// A worker that lasted this many seconds did not die of its start.
+const GOOD_START: u32 = 10;
+
+/// srun's defaults that would take the workers' log, or the step itself, elsewhere.
+const DIVERSIONS: [&str; 3] = ["SLURM_STDERRMODE", "SRUN_ERROR", "SLURM_CLUSTERS"];
 
 pub(crate) struct Step {
     pub workers: u32,
@@ -39,8 +45,12 @@ impl Step {
         let (worker, cpus) = (self.stage.worker_line(listening), self.cpus);
         // srun replaces no single task, so each starts its worker again when a signal kills it.
         let task = format!(
-            "trap exit TERM; until {worker} --slots {cpus} --attached; \
-             do [ $? -gt 128 ] || exit 1; sleep 1; done"
+            "trap exit TERM; deaths=0; while began=$(date +%s); do \
+             {worker} --slots {cpus} --attached && exit; code=$?; \
+             [ $code -gt 128 ] && end=\"died of signal $((code - 128))\" || end=\"exited with $code\"; \
+             echo \"{ALARM}the worker on $(uname -n) $end\" >&2; \
+             [ $(($(date +%s) - began)) -lt {GOOD_START} ] && deaths=$((deaths + 1)) || deaths=0; \
+             [ $code -gt 128 ] && [ $deaths -lt {MOST_FALSE_STARTS} ] || exit 1; sleep 1; done"
         );
         let sizes = [format!("--ntasks={}", self.workers), format!("--cpus-per-task={cpus}")];
         // `--overlap`, because the shell that we run in may be a step that holds the CPUs.
@@ -61,15 +71,20 @@ impl Step {
         loop {
             let mut srun = process::command("srun");
             srun.args(self.arguments(invitation.listening));
+            for name in DIVERSIONS {
+                srun.env_remove(name);
+            }
+            let progress_before = invitation.progress();
             let mut step = Attached::start(srun, "").await?;
             tracing::info!("starting {} workers in this allocation", self.workers);
             let ended = tokio::select! {
-                ended = async { (step.joins().await, step.ends().await) } => Some(ended),
+                last_words = step.ends() => Some(last_words),
                 () = invitation.closed() => None,
             };
             step.close().await;
-            let Some((joined, last_words)) = ended else { return Ok(()) };
-            false_starts = if joined { 0 } else { false_starts + 1 };
+            let Some(last_words) = ended else { return Ok(()) };
+            false_starts =
+                if invitation.progress() > progress_before { 0 } else { false_starts + 1 };
             if false_starts >= MOST_FALSE_STARTS {
                 return Err(format!("the workers keep failing:\n  {last_words}"));
             }

@@ -1,18 +1,21 @@
 //! Keeps one worker going on one host.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-use super::Fleet;
+use super::access::Access;
 use super::hosts::Host;
-use super::remote::Route;
-use crate::launch::Invitation;
+use super::remote::{LOGIN_PATIENCE, Route};
+use crate::launch::invitation::Invitation;
 use crate::launch::process::Attached;
 
 const FIRST_RETRY: Duration = Duration::from_secs(1);
 const LONGEST_RETRY: Duration = Duration::from_secs(300);
+
+/// A worker that lasted this long is started again at once.
+const GOOD_START: Duration = Duration::from_secs(30);
 
 /// One failure may be chance, such as a tunnel's port that was taken.
 const HOPELESS_AFTER: u32 = 2;
@@ -23,7 +26,7 @@ pub(super) enum News {
 }
 
 pub(super) struct Keeper {
-    pub fleet: Arc<Fleet>,
+    pub access: Arc<Access>,
     pub invitation: Arc<Invitation>,
     pub place: Host,
     pub news: mpsc::UnboundedSender<News>,
@@ -48,8 +51,12 @@ impl Keeper {
             match started {
                 Ok(session) => {
                     let _ = self.news.send(News::Joined);
-                    (failures, retry) = (0, FIRST_RETRY);
+                    let joined = Instant::now();
                     farewell = self.accompany(session).await;
+                    failures = 0;
+                    if joined.elapsed() >= GOOD_START {
+                        retry = FIRST_RETRY;
+                    }
                 }
                 Err(cause) => {
                     failures += 1;
@@ -72,13 +79,10 @@ impl Keeper {
 
     /// Lets the worker dial the coordinator if it can, and else gives it a tunnel.
     async fn start(&self) -> Result<Session, String> {
-        let (fleet, host) = (&self.fleet, &self.place.destination);
-        let installing = fleet.installing[host].lock().await;
-        let _login = fleet.logins.acquire().await;
-        let seen_from = fleet.ssh.install(host).await?;
-        drop(installing);
+        let host = &self.place.destination;
+        let seen_from = self.access.prepare(host).await?;
         let listening = self.invitation.listening;
-        if let Some(address) = fleet.direct_address(listening, seen_from) {
+        if let Some(address) = self.access.direct_address(listening, seen_from) {
             match self.start_by(Route::Direct(address.clone())).await {
                 Ok(session) => return Ok(session),
                 Err(cause) => {
@@ -92,14 +96,21 @@ impl Keeper {
 
     async fn start_by(&self, route: Route) -> Result<Session, String> {
         let Host { destination, slots } = &self.place;
-        let command = self.fleet.ssh.worker(destination, &route, *slots);
+        let command = self.access.ssh.worker(destination, &route, *slots, self.invitation.lease);
         let token = format!("{}\n", self.invitation.token.reveal());
-        let mut ssh = Attached::start(command, &token).await?;
-        if ssh.joins().await {
-            return Ok(Session { ssh, route });
+        let login = async {
+            let mut ssh = Attached::start(command, &token).await?;
+            let joining = async { if ssh.joins().await { Ok(()) } else { Err(ssh.ends().await) } };
+            let joined = tokio::time::timeout(LOGIN_PATIENCE, joining).await;
+            joined.unwrap_or_else(|_| Err("its worker does not answer".to_owned())).map(|()| ssh)
+        };
+        match self.access.log_in(destination, login).await {
+            Ok(ssh) => Ok(Session { ssh, route }),
+            Err(cause) => {
+                self.access.ssh.close(destination, &route).await;
+                Err(cause)
+            }
         }
-        self.fleet.ssh.close(destination, &route).await;
-        Err(ssh.ends().await)
     }
 
     /// Returns the worker's last words, if it ended before the coordinator.
@@ -109,7 +120,7 @@ impl Keeper {
             () = self.invitation.closed() => None,
         };
         session.ssh.close().await;
-        self.fleet.ssh.close(&self.place.destination, &session.route).await;
+        self.access.ssh.close(&self.place.destination, &session.route).await;
         last_words
     }
 }

@@ -63,6 +63,9 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("fitness", |r| Exact(r.done.and_then(|done| done.fitness))),
         ("version", |r| Field::text(r.done.map_or("", |done| &done.version))),
         ("note", |r| Field::text(r.status_and_note().1)),
+        ("cpu_seconds", |r| Figure(r.done.and_then(|done| done.cpu_seconds))),
+        ("processor", |r| Field::text(r.done.map_or("", |done| &done.processors))),
+        ("build", |r| Field::text(r.done.map_or("", |done| &done.builds))),
     ];
     let rows = results.runs.iter().map(|run| {
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);

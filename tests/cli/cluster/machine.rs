@@ -34,6 +34,11 @@ impl Machine {
         Self { lab, daemon }
     }
 
+    /// What its daemon has logged.
+    pub fn log(&self) -> String {
+        self.daemon.stderr()
+    }
+
     /// `line` is a program and its arguments, split as a shell would.
     pub fn command(&self, line: &str) -> Command {
         let enter = format!("--target {} --net --uts", self.daemon.id());

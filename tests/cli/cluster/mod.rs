@@ -5,6 +5,7 @@ mod compose;
 mod dry_run;
 mod kubernetes;
 mod machine;
+mod mock_slurm;
 mod slurm;
 mod ssh;
 

@@ -114,6 +114,37 @@ fn workers_that_keep_failing_are_given_up_with_their_log() {
 
 #[test]
 #[ignore = "needs Slurm and root"]
+fn a_job_that_slurm_holds_is_replaced_and_the_users_error_file_hides_no_worker() {
+    let machine = slurm();
+    let mut command = machine
+        .skerry(&format!("run --launcher slurm {ENDLESS} --workers 1 --sbatch-arg=--error=mine"));
+    let mut coordinator = Process::spawn(command.env("SBATCH_ERROR", "mine-too"));
+    for (job, end) in [(1, "scancel"), (2, "scontrol requeuehold")] {
+        machine.await_workers("out", 1);
+        machine.ask(&format!("{end} {job}"));
+        coordinator.await_log(&format!("as job {}", job + 1));
+        wait_for(|| (jobs(&machine) == [(job + 1).to_string()]).then_some(()));
+        let log = machine.lab.path(&format!("out/slurm/{}.log", job + 1));
+        wait_for(|| files_with("joined", &log).pop());
+    }
+    assert!(!coordinator.stderr().contains("warning"), "{}", coordinator.stderr());
+}
+
+#[test]
+#[ignore = "needs Slurm and root"]
+fn jobs_that_cannot_start_are_shown_with_their_reason() {
+    let machine = slurm();
+    let mut held = launch(&machine, &format!("{SUITE} --workers 2 --sbatch-arg=--hold --out held"));
+    machine.ask("scontrol update PartitionName=other MaxTime=10");
+    let too_long =
+        launch(&machine, &format!("{SUITE} --workers 2 --partition other --time-limit 2h"));
+    held.await_log("jobs cannot start as they are: 2 JobHeldUser");
+    too_long.wait().expect(1).says("never start these jobs: PartitionTimeLimit");
+    assert!(held.is_running() && jobs(&machine).len() == 2);
+}
+
+#[test]
+#[ignore = "needs Slurm and root"]
 fn the_ready_script_survives_requeueing_and_a_killed_task() {
     let machine = slurm();
     let out = quoted(AWKWARD);

@@ -45,6 +45,15 @@ fn hosts_give_the_local_results_and_get_a_copy_only_when_they_need_one() {
     fs::create_dir(machine.lab.path("daemon/bin")).unwrap();
     std::os::unix::fs::symlink(SKERRY, machine.lab.path("daemon/bin/skerry")).unwrap();
     assert!(!run("installed").stderr.contains("copying"));
+
+    fs::remove_file(machine.lab.path("daemon/bin/skerry")).unwrap();
+    machine.lab.another_build("daemon/bin/skerry");
+    assert!(!run("another build").says("copying Skerry to").stderr.contains("another build ("));
+
+    let cache = machine.lab.path("daemon/it's home/.cache");
+    fs::remove_dir_all(&cache).unwrap();
+    fs::write(cache, "in the way").unwrap();
+    run("no copy").says("uses the build on its PATH").says("runs another build");
 }
 
 #[test]
@@ -87,6 +96,47 @@ fn workers_that_cannot_dial_in_get_a_tunnel() {
 fn with_no_reachable_host_the_run_fails_and_says_why() {
     let output = sshd("down\n").run(&format!("{LAUNCH} {SUITE}")).expect(1);
     output.says("no host has a worker").says("Connection refused");
+}
+
+#[test]
+#[ignore = "needs sshd and root"]
+fn hosts_that_hang_hold_no_other_back() {
+    let hung: String = (0..8).map(|number| format!("hung-{number}\n")).collect();
+    let output = sshd(&(hung + "alpha slots=1")).run(&format!("{LAUNCH} {SUITE}")).expect(0);
+    assert!(!output.stderr.contains("no worker on hung"), "{}", output.stderr);
+}
+
+#[test]
+#[ignore = "needs sshd and root"]
+fn a_host_or_jump_host_that_refuses_us_is_asked_once_and_prompts_nobody() {
+    let refusals =
+        |machine: &Machine| machine.log().matches("Connection closed by authenticating").count();
+    let machine = sshd("stranger\n");
+    machine.run(&format!("{LAUNCH} {SUITE} --workers 32")).expect(1).says("Permission denied");
+    assert_eq!(refusals(&machine), 1, "{}", machine.log());
+
+    machine
+        .lab
+        .write("our hosts", (0..20).map(|number| format!("behind-{number}\n")).collect::<String>());
+    machine.run(&format!("{LAUNCH} {SUITE}")).expect(1).says("Permission denied");
+    assert_eq!(refusals(&machine), 2, "{}", machine.log());
+
+    // `script` gives the command a terminal, on which the jump host's ssh would ask about a key.
+    machine.lab.write("our hosts", "behind-unknown\n");
+    let line = quoted(&format!("'{SKERRY}' {LAUNCH} {SUITE}"));
+    let output =
+        Process::spawn(&mut machine.command(&format!("script -qec {line} /dev/null"))).wait();
+    assert!(!output.expect(1).says("Host key verification failed").stdout.contains("yes/no"));
+}
+
+#[test]
+#[ignore = "needs sshd and root"]
+fn the_users_own_forwardings_do_not_break_tunnels() {
+    let machine = sshd("forwarding\n");
+    let tunnelled = format!("{LAUNCH} {ENDLESS} --listen 127.0.0.1:0 --workers 3");
+    let coordinator = Process::spawn(&mut machine.skerry(&tunnelled));
+    machine.await_workers("out", 3);
+    assert!(!coordinator.stderr().contains("no worker on"), "{}", coordinator.stderr());
 }
 
 #[test]

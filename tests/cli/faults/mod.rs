@@ -1,11 +1,14 @@
 //! Any process may die, freeze or be told to stop, and the results stay the same.
 
+mod disk;
+mod workers;
+
 use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rustix::process::{Pid, Signal};
 
-use crate::harness::{Lab, Process, SKERRY, wait_for, worker_ids};
+use crate::harness::{Lab, wait_for, worker_ids};
 
 /// One run with four islands, long enough to be disturbed.
 pub const LONG_RUN: &str = "long.json --evaluations 600000 --islands 4 --no-early-stop";
@@ -137,15 +140,4 @@ fn a_worker_without_a_coordinator_exits_after_its_wait() {
     wait_for(|| worker.stderr().contains("joined").then_some(()));
     drop(coordinator);
     worker.wait().expect(1).says("no coordinator for 1s");
-}
-
-#[test]
-fn a_full_disk_gives_a_clear_error_and_a_store_that_resumes() {
-    let lab = lab_with_long_run();
-    let experiment = "long.json --evaluations 20 --repeats 1500";
-    let limited = format!("-c 'ulimit -f 500 && exec \"$0\" \"$@\"' '{SKERRY}' run {experiment}");
-    Process::spawn(&mut lab.other_command("sh", &limited)).wait().expect(1).says("disk full");
-    assert_eq!(lab.count("out", "SELECT count(*) FROM runs"), 1500);
-    lab.succeed(&format!("run {experiment}"));
-    assert_undisturbed(&lab, experiment);
 }
