@@ -1,3 +1,4 @@
+# The results. Deleting this claim deletes them.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:

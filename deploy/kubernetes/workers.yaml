@@ -3,9 +3,16 @@ kind: Job
 metadata:
   name: skerry-workers
 spec:
-  # With no `completions`, pods are replaced until one succeeds, which it does when dismissed.
+  # With no `completions`, pods are replaced until one succeeds, so only a dismissed worker may
+  # exit with 0. One that is evicted exits with 130, which does not count against the limit.
   parallelism: 8
   backoffLimit: 1000
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onExitCodes:
+          operator: In
+          values: [130]
   template:
     metadata:
       labels:
@@ -36,6 +43,7 @@ spec:
             - worker
             - --connect=skerry-coordinator:7117
             - --wait=10m
+            - --fail-on-term
             - --log-format=json
           # A worker has as many slots as its CPU limit.
           resources:

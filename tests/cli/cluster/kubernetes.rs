@@ -1,12 +1,14 @@
-//! The Kustomize manifests, against the schemas of the Kubernetes API. No cluster runs them here.
+//! The Kustomize manifests, against the schemas of the Kubernetes API and against a real API
+//! server with its controllers. There is no node, so no container runs in a pod.
 
 use std::fs::{self, File};
 use std::io::Write;
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
+use super::machine::Machine;
 use super::{TOKEN, in_repository};
-use crate::harness::{Lab, Output, Process};
+use crate::harness::{Lab, Output, Process, wait_for};
 
 /// Runs without a network, so that kubectl cannot find a real cluster.
 fn tool(lab: &Lab, name: &str, arguments: &str) -> Output {
@@ -34,12 +36,13 @@ fn render(lab: &Lab) -> String {
 #[ignore = "needs kubectl, kubernetes-validate and root"]
 fn the_manifests_fit_the_api_schemas() {
     let lab = Lab::new();
-    let manifests = render(&lab);
+    let manifests =
+        [render(&lab), lab.read("study/volume.yaml"), lab.read("study/files.yaml")].join("---\n");
     lab.write("all.yaml", &manifests);
     for version in ["1.31", "1.37"] {
         let output = tool(&lab, "kubernetes-validate", &format!("--strict -k {version} all.yaml"));
         let report = output.expect(0).stdout;
-        assert_eq!(report.matches("passed").count(), 6, "{report}");
+        assert_eq!(report.matches("passed").count(), 7, "{report}");
     }
     lab.write("misspelt.yaml", manifests.replace("livenessProbe", "livelinessProbe"));
     tool(&lab, "kubernetes-validate", "--strict misspelt.yaml").expect(1).says("livelinessProbe");
@@ -65,4 +68,42 @@ fn the_arguments_in_the_manifests_run_the_experiment() {
     start("worker", &address).wait().expect(0);
     coordinator.wait().expect(0);
     assert_eq!(lab.solutions("out").lines().count(), 5);
+}
+
+#[test]
+#[ignore = "needs the Kubernetes servers and root"]
+fn an_api_server_takes_a_large_or_edited_study_replaces_an_evicted_worker_and_keeps_the_results() {
+    let machine = Machine::start("serve-kubernetes");
+    let (lab, program) = (&machine.lab, in_repository("target/kubernetes-tools/bin/kubectl"));
+    let kubectl = |line: &str| {
+        machine.ask(&format!(
+            "'{}' --kubeconfig daemon/config --cache-dir cache {line}",
+            program.display()
+        ))
+    };
+    render(lab);
+    lab.write("study/instances.zip", vec![0xff; 1_000_000]);
+    kubectl("apply -f study/volume.yaml -f study/files.yaml");
+    kubectl("apply --server-side -k study");
+    lab.write("study/experiment.toml", lab.read("study/experiment.toml").replace("= 5\n", "= 9\n"));
+    kubectl("apply --server-side -k study");
+    assert!(kubectl("get configmap skerry-study -o yaml").contains("repeats = 9"));
+
+    let pending = "get pods -o name --field-selector status.phase=Pending -l app.kubernetes.io/component=worker";
+    let await_workers =
+        || wait_for(|| Some(kubectl(pending)).filter(|pods| pods.lines().count() == 8));
+    let evicted = await_workers().lines().next().unwrap().to_owned();
+    // What a kubelet would report.
+    let ended = r#"{"status": {"phase": "Failed", "containerStatuses": [{"name": "worker",
+        "image": "skerry", "imageID": "", "ready": false, "restartCount": 0,
+        "state": {"terminated": {"exitCode": 130}}}]}}"#;
+    kubectl(&format!("patch {evicted} --subresource status --type merge -p '{ended}'"));
+    assert!(!await_workers().contains(&evicted));
+    assert_eq!(kubectl("get job skerry-workers -o jsonpath={.status.failed}"), "");
+
+    kubectl("delete -k study --cascade=foreground");
+    assert_eq!(kubectl("get jobs -o name"), "");
+    assert_eq!(kubectl("get pvc skerry-out -o jsonpath={.metadata.deletionTimestamp}"), "");
+    kubectl("apply --server-side -k study");
+    await_workers();
 }
