@@ -36,7 +36,8 @@ impl Worker {
 
 impl Pool {
     pub(super) fn join(&mut self, id: WorkerId, profile: Profile, now: Duration) {
-        self.standings.entry(profile.process).or_insert_with(|| Standing::new(now));
+        let standing = self.standings.entry(profile.process);
+        standing.and_modify(|known| known.note_return(now)).or_insert_with(|| Standing::new(now));
         self.free.extend(std::iter::repeat_n(id, profile.slots as usize));
         self.slots += profile.slots as usize;
         self.workers.insert(id, Worker { profile, last_heard: now, cpu_share: 1.0, busy: 0 });

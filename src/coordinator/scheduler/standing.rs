@@ -43,6 +43,11 @@ impl Standing {
         Self { joined: now, ..Self::default() }
     }
 
+    /// If it held up a run, that was because it was cut off, which is over.
+    pub(super) fn note_return(&mut self, now: Duration) {
+        self.shunned_until = self.shunned_until.min(now);
+    }
+
     pub(super) fn note_finished(&mut self) {
         (self.has_finished, self.is_erring, self.faults) = (true, false, 0);
     }

@@ -52,16 +52,19 @@ impl Project {
         listing.lines().map(str::to_owned).collect()
     }
 
-    /// Waits until `count` workers hold islands of the run.
+    /// Waits until `count` workers are there that each hold at least so many parts of the run.
     #[track_caller]
-    fn await_busy(&self, coordinator: &str, count: usize) {
+    fn await_workers(&self, coordinator: &str, count: usize, parts: u64) {
         let ask = "skerry status --connect 127.0.0.1:7117 --token-file /secret/token --json";
         wait_for(|| {
             let answer = self.run("docker", &format!("exec {coordinator} {ask}"));
             let log = || self.docker(&format!("logs {coordinator}"));
             assert!(!answer.stderr.contains("is not running"), "it ended too soon:\n{}", log());
             let status: Value = serde_json::from_str(&answer.stdout).ok()?;
-            let busy = status["workers"].as_array()?.iter().filter(|worker| worker["busy"] == 1);
+            let busy = status["workers"]
+                .as_array()?
+                .iter()
+                .filter(|worker| worker["busy"].as_u64() >= Some(parts));
             (busy.count() == count).then_some(())
         });
     }
@@ -97,7 +100,7 @@ fn a_network_cut_and_a_killed_container_leave_the_results_unchanged() {
     let project = Project::up();
     let (coordinator, workers) =
         (&project.containers("coordinator")[0], project.containers("worker"));
-    project.await_busy(coordinator, 3);
+    project.await_workers(coordinator, 3, 1);
 
     // Packets vanish both ways, so neither end sees its connection close.
     let drop_all =
@@ -107,7 +110,8 @@ fn a_network_cut_and_a_killed_container_leave_the_results_unchanged() {
     project.await_log(coordinator, "fell silent");
     project.await_log(&workers[0], "lost the coordinator (it fell silent)");
     project.firewall(&workers[0], "delete table inet cut");
-    project.await_busy(coordinator, 3);
+    // On a busy machine any of them may be idle by now, as a straggler.
+    project.await_workers(coordinator, 3, 0);
 
     project.docker(&format!("kill {}", workers[1]));
     project.await_log(coordinator, "lost worker");

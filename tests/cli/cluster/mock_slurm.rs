@@ -62,7 +62,7 @@ fn a_passing_error_at_the_start_is_borne() {
         format!("[ $(wc -l <{name}.log) -gt {times} ] || {{ echo '{error}' >&2; exit 1; }}")
     };
     let timed_out = busy("sbatch", 1).replace("Unable to contact", "Socket timed out on");
-    let lab = slurm(&[("squeue", &busy("squeue", 1)), ("sbatch", &timed_out)]);
+    let lab = slurm(&[("squeue", &busy("squeue", 2)), ("sbatch", &timed_out)]);
     launch(&lab, &[]).await_log("submitted 4 workers as job 2 on far");
 }
 

@@ -48,7 +48,7 @@ fn slow_link(target: String) -> String {
 #[test]
 fn a_checkpoint_that_takes_longer_than_the_lease_to_arrive_is_not_silence() {
     let lab = lab_with(&["bulky"]);
-    let experiment = "suite --evaluations 400 --islands 2";
+    let experiment = "suite --evaluations 800 --islands 2";
     let mut coordinator = lab.spawn(&format!("coordinator {experiment} --lease 2s"));
     let address = coordinator.address();
     let first = lab.spawn(&format!("worker --connect {address} --slots 1"));

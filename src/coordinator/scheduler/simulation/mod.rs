@@ -173,3 +173,15 @@ fn a_sound_worker_is_not_taken_for_a_straggler() {
     let ratio = rounds(world(), Some((Health::Sound, 3))) / rounds(world(), None);
     assert!(ratio < 0.6, "{ratio}");
 }
+
+#[test]
+fn a_worker_that_was_cut_off_is_used_again_as_soon_as_it_is_back() {
+    let mut world = plain_world(1, 2_000, 4, 10);
+    let (cut_off, _) = (world.join(Health::Sound, 1), world.join(Health::Sound, 1));
+    world.play(|world| match world.round {
+        100 => world.machines.get_mut(&cut_off).unwrap().frozen_until = u32::MAX,
+        300 => world.redial(cut_off),
+        _ => {}
+    });
+    assert!(world.round < 1_400, "{} rounds", world.round);
+}
