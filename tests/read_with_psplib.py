@@ -9,7 +9,8 @@ from pathlib import Path
 
 import psplib  # type: ignore[import-untyped, unused-ignore]
 
-FORMATS = {".sm": "psplib", ".rcp": "patterson"}
+RCPSP_FORMATS = {".sm": "psplib", ".rcp": "patterson"}
+FORMATS = {**RCPSP_FORMATS, ".mm": "psplib", ".sch": "rcpsp_max", ".rcmp": "mplib"}
 
 
 def files_in(path: Path) -> Iterator[Path]:
@@ -20,13 +21,28 @@ def files_in(path: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
             archive.extractall(folder)
             yield from files_in(Path(folder))
-    elif path.suffix in FORMATS:
+    elif path.suffix.lower() in FORMATS:
         yield path
 
 
 def read(path: Path) -> dict[str, object]:
-    instance = psplib.parse(path, instance_format=FORMATS[path.suffix])
+    instance = psplib.parse(path, instance_format=FORMATS[path.suffix.lower()])
     activities = instance.activities
+    if path.suffix not in RCPSP_FORMATS:
+        return {
+            "resources": [(r.capacity, r.renewable) for r in instance.resources],
+            "modes": [[(m.duration, m.demands) for m in a.modes] for a in activities],
+            "links": sorted(
+                (index, successor, a.delays[place] if a.delays else None)
+                for index, a in enumerate(activities)
+                for place, successor in enumerate(a.successors)
+            ),
+            "projects": [
+                (index, project.release_date)
+                for index, project in enumerate(instance.projects)
+                for _ in project.activities
+            ],
+        }
     return {
         "capacities": [resource.capacity for resource in instance.resources],
         "durations": [activity.modes[0].duration for activity in activities],

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::{Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep};
 use crate::evolve::{IslandSpec, Seed};
 use crate::input::{InputError, discover};
-use crate::problems::{Instance, Registry};
-use crate::published::{Published, match_bounds};
+use crate::problems::project::Project;
+use crate::problems::{Family, Instance, Registry};
+use crate::published::{Published, Subject, match_bounds};
 
 const MOST_RUNS: u64 = 10_000_000;
 
@@ -165,8 +166,14 @@ fn read_instances(
     let extensions: Vec<&str> = claimed.chain(["json", "toml"]).collect();
     let mut files = discover(&options.instances, &extensions)?;
     let patterns = name_patterns(experiment, files.iter().map(|file| file.name.as_str()))?;
-    let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-    let bounds = match_bounds(&options.bounds, &names)?;
+    let subjects = files.iter().filter(|_| !options.bounds.is_empty()).map(|file| Subject {
+        name: &file.name,
+        set: &file.set,
+        is_project: registry
+            .family_of(&file.source)
+            .is_ok_and(|family| family.name == Project::NAME),
+    });
+    let bounds = match_bounds(&options.bounds, &Vec::from_iter(subjects))?;
     for warning in &bounds.warnings {
         tracing::warn!("{warning}");
     }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
@@ -86,6 +87,22 @@ fn toml_offset(text: &str, key: &str, index: usize) -> Option<usize> {
     let value = table.get_ref().get(key)?;
     let item = value.get_ref().as_array().and_then(|items| items.get(index));
     Some(item.unwrap_or(value).span().start)
+}
+
+/// Data-frame libraries write `3.0` for 3.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Value")]
+pub(crate) struct Whole(pub u32);
+
+impl TryFrom<Value> for Whole {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, String> {
+        match value.as_f64() {
+            Some(number) if f64::from(number as u32) == number => Ok(Self(number as u32)),
+            _ => Err(format!("expected a whole number from 0 to {}, not {value}", u32::MAX)),
+        }
+    }
 }
 
 /// The name of a task, resource or person. Files may write it as text or as a whole number.

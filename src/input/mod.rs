@@ -8,14 +8,16 @@ mod numbers;
 mod source;
 mod suggest;
 mod table;
+mod words;
 
 pub(crate) use discovery::{discover, is_psplib_table_header};
-pub(crate) use document::Id;
+pub(crate) use document::{Id, Whole};
 pub use error::InputError;
 pub(crate) use numbers::{decimal, whole};
 pub use source::Source;
 pub(crate) use suggest::{quoted, unknown};
 pub(crate) use table::{Row, Table, keyword};
+pub(crate) use words::Words;
 
 #[cfg(test)]
 pub(crate) mod testing;

@@ -19,6 +19,12 @@ pub trait Family: Problem + Clone {
     /// What `--set` may change in `skerry generate`.
     const GENERATOR_PARAMETERS: &'static [Parameter] = &[];
 
+    /// Whether a file is this family's although its extension is another's too.
+    #[doc(hidden)]
+    fn takes_over(_source: &Source) -> bool {
+        false
+    }
+
     /// Reads and validates an instance in any of the family's formats.
     fn read(source: &Source) -> Result<Self, InputError>;
 
@@ -42,6 +48,12 @@ pub trait Family: Problem + Clone {
 
     /// The length of the longest chain of tasks, where results are measured against it.
     fn critical_path(&self) -> Option<f64> {
+        None
+    }
+
+    /// With several projects, by how much a valid solution delays each of them, on average.
+    #[doc(hidden)]
+    fn project_delay(&self, _solution: &Value) -> Option<f64> {
         None
     }
 

@@ -75,7 +75,4 @@ fn the_published_suites_are_read_whole() {
     }
     let expected = [("j120", 600), ("j30", 480), ("j60", 480), ("rg300", 48), ("spsp", 24)];
     assert_eq!(sizes, expected.map(|(set, size)| (set.to_owned(), size)).into());
-    let multi_mode = &instances_in(&[benchmark_data("unsupported")])[0];
-    let error = registry.read(&multi_mode.source).err().unwrap().to_string();
-    assert!(error.contains("line 20: activity 2 has 3 modes; multi-mode"), "{error}");
 }

@@ -21,6 +21,7 @@ pub(crate) trait Instance: Any + Send + Sync {
     fn critical_path_length(&self) -> Option<f64>;
     fn hypervolume_reference(&self) -> Option<[f64; 2]>;
     fn why_impossible(&self) -> Option<String>;
+    fn mean_project_delay(&self, solution: &Value) -> Option<f64>;
     fn draw(&self, solution: &Value) -> Option<Picture>;
 }
 
@@ -67,6 +68,10 @@ impl<F: Family> Instance for F {
 
     fn why_impossible(&self) -> Option<String> {
         self.impossibility()
+    }
+
+    fn mean_project_delay(&self, solution: &Value) -> Option<f64> {
+        self.project_delay(solution)
     }
 
     fn draw(&self, solution: &Value) -> Option<Picture> {

@@ -2,18 +2,24 @@
 
 #[cfg(test)]
 mod checked_runs;
+mod checking;
 mod decoding;
 mod family;
 #[cfg(test)]
 mod file_tests;
 mod instance;
+mod link;
 mod lookahead;
+mod memetic;
 mod network;
 mod picture;
 mod precision;
+mod psplib;
 mod registry;
+mod size;
 
 pub(crate) mod drcpsp;
+pub(crate) mod project;
 pub(crate) mod rcpsp;
 pub(crate) mod sequencing;
 pub(crate) mod staffing;
@@ -21,6 +27,7 @@ pub(crate) mod time_cost;
 
 pub use family::Family;
 pub(crate) use instance::{Instance, number};
+pub(crate) use link::LinkKind;
 pub(crate) use network::{Network, NetworkError};
 pub(crate) use picture::{Bar, Picture, Profile};
 pub use registry::Registry;
@@ -29,6 +36,7 @@ pub(crate) use registry::{AlgorithmEntry, FamilyEntry};
 /// Registers the families and algorithms that come with Skerry.
 fn built_in(registry: &mut Registry) {
     rcpsp::register(registry);
+    project::register(registry);
     time_cost::register(registry);
     staffing::register(registry);
     sequencing::register(registry);

@@ -53,6 +53,26 @@ impl Network {
         Self::new(tasks.iter().map(|(id, _)| id.0.clone()).collect(), predecessors)
     }
 
+    /// Builds the network from each task's successors, where tasks are numbered from 1.
+    pub(crate) fn from_successors(successors: &[Vec<u32>]) -> Result<Self, NetworkError> {
+        let count = successors.len();
+        let mut predecessors = vec![Vec::new(); count];
+        for (task, own) in successors.iter().enumerate() {
+            for &successor in own {
+                let Some(list) = predecessors.get_mut((successor as usize).wrapping_sub(1)) else {
+                    let cause = format!(
+                        "activity {} has the successor {successor}, but activities are numbered 1 \
+                         to {count}",
+                        task + 1
+                    );
+                    return Err(NetworkError { task, cause });
+                };
+                list.push(task);
+            }
+        }
+        Self::new((1..=count).map(|number| number.to_string()).collect(), predecessors)
+    }
+
     /// Builds the network from indices, each of which must be that of a task.
     pub(crate) fn new(
         ids: Vec<String>,

@@ -28,6 +28,7 @@ pub(crate) struct FamilyEntry {
     pub model_parameters: &'static [Parameter],
     pub generator_parameters: &'static [Parameter],
     pub algorithms: Vec<AlgorithmEntry>,
+    takes_over: fn(&Source) -> bool,
     pub read: fn(&Source) -> Result<Shared, InputError>,
     pub generate: fn(usize, &Parameters, &mut Random) -> Result<Shared, String>,
 }
@@ -86,16 +87,21 @@ impl Registry {
         found.ok_or_else(|| unknown("problem", name, self.families.iter().map(|f| f.name)))
     }
 
-    /// Reads an instance, whose extension or `problem` key tells its family.
     pub(crate) fn read(&self, source: &Source) -> Result<Shared, InputError> {
+        (self.family_of(source)?.read)(source)
+    }
+
+    /// A file's extension or its `problem` key tells its family, and for PSPLIB's its content.
+    pub(crate) fn family_of(&self, source: &Source) -> Result<&FamilyEntry, InputError> {
         #[derive(Deserialize)]
         struct Header {
             problem: String,
         }
         let extension = source.extension();
         let claims = |family: &&FamilyEntry| family.extensions.contains(&extension.as_str());
-        if let Some(family) = self.families.iter().find(claims) {
-            return (family.read)(source);
+        let by_content = self.families.iter().find(|family| (family.takes_over)(source));
+        if let Some(family) = by_content.or_else(|| self.families.iter().find(claims)) {
+            return Ok(family);
         }
         if !matches!(extension.as_str(), "json" | "toml") {
             let known = self.families.iter().flat_map(|family| family.extensions).copied();
@@ -103,8 +109,7 @@ impl Registry {
             return Err(InputError::in_file(source.name(), cause));
         }
         let Header { problem } = source.document()?;
-        let family = self.family(&problem);
-        (family.map_err(|cause| source.error(source.line_of("problem", 0), cause))?.read)(source)
+        self.family(&problem).map_err(|cause| source.error(source.line_of("problem", 0), cause))
     }
 
     /// Reads an instance back from the text of [`Family::to_json`].
@@ -124,6 +129,7 @@ impl FamilyEntry {
             model_parameters: F::MODEL_PARAMETERS,
             generator_parameters: F::GENERATOR_PARAMETERS,
             algorithms: Vec::new(),
+            takes_over: F::takes_over,
             read: |source| Ok(Arc::new(F::read(source)?)),
             generate: |tasks, parameters, random| {
                 Ok(Arc::new(F::generate(tasks, parameters, random)?))

@@ -1,36 +1,47 @@
 //! Which row of bounds is for which instance. A row that could be for another is not used.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Entry, Listing, Matched, Published};
+use super::listing::{Entry, Listing, Published};
+use super::scope::{Subject, is_for_project, sets_for};
 use crate::input::quoted;
 
 /// How many doubtful rows of a kind are named before the rest are only counted.
 const MOST_NAMED: usize = 5;
 
+/// The bounds of an experiment's instances, and what the user should know about the rest.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Matched {
+    pub by_name: BTreeMap<String, Published>,
+    pub warnings: Vec<String>,
+}
+
 pub(super) struct Matcher<'a> {
+    files: &'a [&'a str],
+    sets: BTreeSet<&'a str>,
     /// Instances by the last part of their name, with and without any extension.
-    by_stem: BTreeMap<String, Vec<&'a str>>,
+    by_stem: BTreeMap<String, Vec<Subject<'a>>>,
     /// For each instance, the bounds found and where.
     claims: BTreeMap<&'a str, Vec<(String, Published)>>,
     warnings: Vec<String>,
 }
 
 impl<'a> Matcher<'a> {
-    pub(super) fn new(names: &[&'a str]) -> Self {
-        let mut by_stem: BTreeMap<String, Vec<&str>> = BTreeMap::new();
-        for &name in names {
-            for spelling in spellings(name) {
-                by_stem.entry(last_part(&spelling).to_owned()).or_default().push(name);
+    pub(super) fn new(subjects: &[Subject<'a>], files: &'a [&'a str]) -> Self {
+        let mut by_stem: BTreeMap<String, Vec<Subject<'_>>> = BTreeMap::new();
+        for &subject in subjects {
+            for spelling in spellings(subject.name) {
+                by_stem.entry(last_part(&spelling).to_owned()).or_default().push(subject);
             }
         }
-        Self { by_stem, claims: BTreeMap::new(), warnings: Vec::new() }
+        let sets = subjects.iter().map(|subject| subject.set).collect();
+        Self { files, sets, by_stem, claims: BTreeMap::new(), warnings: Vec::new() }
     }
 
     pub(super) fn add(&mut self, file: &str, listing: Listing) {
-        let (entries, one_each) = match listing {
-            Listing::Named(entries) => (entries, true),
-            Listing::Psplib(entries) => (entries, false),
+        let (entries, is_multi_mode) = match listing {
+            Listing::Named(rows) => (rows, None),
+            Listing::Psplib { rows, is_multi_mode } => (rows, Some(is_multi_mode)),
             Listing::UnknownSet => {
                 return self.warnings.push(format!(
                     "{file}: not used, since neither its text nor its name says which PSPLIB set \
@@ -38,20 +49,45 @@ impl<'a> Matcher<'a> {
                 ));
             }
         };
+        let one_each = is_multi_mode.is_none();
+        let sets = sets_for(file, self.files, &self.sets).filter(|_| one_each);
+        let candidates = entries.iter().map(|entry| {
+            let is_project = is_multi_mode.or(is_for_project(file, &entry.instance));
+            let names_a_folder = folded(&entry.instance).contains('/');
+            self.candidates(&entry.instance, one_each, |subject| {
+                is_project.is_none_or(|is_project| is_project == subject.is_project)
+                    && (names_a_folder
+                        || sets.as_ref().is_none_or(|sets| sets.contains(subject.set)))
+            })
+        });
+        let candidates = Vec::from_iter(candidates);
+        // Where a row could be for either of two sets, so could those that only one has a name for.
+        let spans_sets =
+            |found: &&Vec<Subject<'_>>| one_each && found.iter().any(|s| s.set != found[0].set);
+        let confused: BTreeSet<&str> =
+            candidates.iter().filter(spans_sets).flatten().map(|s| s.set).collect();
         let (mut unmatched, mut doubts) = (Vec::new(), Vec::new());
         let mut rows_of: BTreeMap<&str, Vec<&Entry>> = BTreeMap::new();
-        for entry in &entries {
-            match self.candidates(&entry.instance, one_each)[..] {
+        for (entry, found) in entries.iter().zip(&candidates) {
+            let unused =
+                |why: String| format!("{file}, line {}: not used, since {why}", entry.line);
+            match found[..] {
                 [] => unmatched.push(entry),
-                [first, second, ..] if one_each => doubts.push(format!(
-                    "{file}, line {}: not used, since {} could be {first} or {second}",
-                    entry.line,
-                    quoted(&entry.instance)
-                )),
-                ref names => {
-                    names.iter().for_each(|name| rows_of.entry(name).or_default().push(entry))
+                [first, second, ..] if one_each => doubts.push(unused(format!(
+                    "{} could be {} or {}",
+                    quoted(&entry.instance),
+                    first.name,
+                    second.name
+                ))),
+                [only] if confused.contains(only.set) && !folded(&entry.instance).contains('/') => {
+                    doubts.push(unused(format!("the file may not be for the set {}", only.set)));
                 }
+                _ => found.iter().for_each(|one| rows_of.entry(one.name).or_default().push(entry)),
             }
+        }
+        if !confused.is_empty() {
+            let sets = Vec::from_iter(confused).join(", ");
+            self.warnings.push(format!("{file}: name it after the set that it is for: {sets}"));
         }
         for (name, rows) in rows_of {
             match rows_meant_for(name, rows) {
@@ -93,16 +129,24 @@ impl<'a> Matcher<'a> {
 
     /// The instances that a row may be for: those whose path ends as the row's does, or the
     /// other way round. If `prefer_exact`, an instance of that very name excludes the rest.
-    fn candidates(&self, written: &str, prefer_exact: bool) -> Vec<&'a str> {
+    fn candidates(
+        &self,
+        written: &str,
+        prefer_exact: bool,
+        is_in_scope: impl Fn(&Subject<'_>) -> bool,
+    ) -> Vec<Subject<'a>> {
         for spelling in spellings(written) {
-            let mut names = self.by_stem.get(last_part(&spelling)).cloned().unwrap_or_default();
-            names.retain(|name| spellings(name).any(|own| share_ending(&own, &spelling)));
+            let mut found = self.by_stem.get(last_part(&spelling)).cloned().unwrap_or_default();
+            found.retain(|subject| {
+                is_in_scope(subject)
+                    && spellings(subject.name).any(|own| share_ending(&own, &spelling))
+            });
             if prefer_exact {
-                narrow(&mut names, |name| folded(name) == spelling);
-                narrow(&mut names, |name| *name == written);
+                narrow(&mut found, |subject| folded(subject.name) == spelling);
+                narrow(&mut found, |subject| subject.name == written);
             }
-            if !names.is_empty() {
-                return names;
+            if !found.is_empty() {
+                return found;
             }
         }
         Vec::new()
@@ -156,7 +200,8 @@ fn folded(name: &str) -> String {
 
 /// The name as it is compared, then the same without an instance file's extension.
 fn spellings(name: &str) -> impl Iterator<Item = String> + use<> {
-    const EXTENSIONS: [&str; 7] = [".sm", ".rcp", ".csv", ".json", ".toml", ".conf", ".txt"];
+    const EXTENSIONS: [&str; 10] =
+        [".sm", ".mm", ".sch", ".rcmp", ".rcp", ".csv", ".json", ".toml", ".conf", ".txt"];
     let full = folded(name);
     let stem = EXTENSIONS.iter().find_map(|ending| full.strip_suffix(ending)).map(str::to_owned);
     [full].into_iter().chain(stem)

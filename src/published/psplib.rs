@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::{Entry, Listing, Published};
+use super::listing::{Entry, Listing, Published};
 use crate::input::{InputError, Source, is_psplib_table_header, keyword, whole};
+
+/// The makespan that the multi-mode tables give an infeasible instance.
+const NO_SCHEDULE: f64 = 16_384.0;
 
 /// `None` if the file is no such table.
 pub(super) fn read(source: &Source) -> Result<Option<Listing>, InputError> {
@@ -17,10 +20,7 @@ pub(super) fn read(source: &Source) -> Result<Option<Listing>, InputError> {
     let file_name = Path::new(source.name()).file_name().unwrap_or_default();
     let file_name = file_name.to_string_lossy().to_lowercase();
     // The multi-mode sets reuse the names of the single-mode ones.
-    if words(&preamble).chain(words(&file_name)).any(|word| word == "mm") {
-        let cause = "these bounds are for multi-mode instances, which are not supported";
-        return Err(source.error(header_line, cause));
-    }
+    let is_multi_mode = words(&preamble).chain(words(&file_name)).any(|word| word == "mm");
     // Only its author tells the table of j30's optima from a heuristic's results in the same form.
     let is_exact = file_name.contains("opt") || preamble.contains("demeulemeester");
     let columns = Columns::of(header, is_exact).ok_or_else(|| {
@@ -44,13 +44,19 @@ pub(super) fn read(source: &Source) -> Result<Option<Listing>, InputError> {
         }
         had_more = has_more;
         let value = |column: Option<usize>| column.map(|column| f64::from(values[column]));
-        entries.push(Entry {
-            line,
-            instance: format!("{}{}_{}", set.unwrap_or_default(), values[0], values[1]),
-            bounds: Published { lower: value(columns.lower), upper: value(columns.upper) },
-        });
+        let bounds = match (Published { lower: value(columns.lower), upper: value(columns.upper) })
+        {
+            Published { upper: Some(NO_SCHEDULE), .. } if is_multi_mode => Published::INFEASIBLE,
+            bounds => bounds,
+        };
+        let instance = format!("{}{}_{}", set.unwrap_or_default(), values[0], values[1]);
+        entries.push(Entry { line, instance, bounds });
     }
-    Ok(Some(if set.is_some() { Listing::Psplib(entries) } else { Listing::UnknownSet }))
+    Ok(Some(if set.is_some() {
+        Listing::Psplib { rows: entries, is_multi_mode }
+    } else {
+        Listing::UnknownSet
+    }))
 }
 
 struct Columns {

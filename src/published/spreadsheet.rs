@@ -1,6 +1,6 @@
 //! Bounds in a CSV: a plain `instance,lower,upper`, or the tables of Vanhoucke and Coelho.
 
-use super::{Entry, Published};
+use super::listing::{Entry, Published};
 use crate::input::{InputError, Row, Source, Table, decimal, keyword, quoted};
 
 // Keywords of headings. Where a header has several of one kind, the earliest here counts.
@@ -59,7 +59,9 @@ fn entry(row: &Row, columns: &Columns, table: &Table) -> Result<Entry, String> {
     if row.width() < needed || row.cells().skip(headed).any(|cell| !cell.is_empty()) {
         return Err(format!("{headed} cells expected, {} found", row.width()));
     }
-    let value = |column: Option<usize>| match column {
+    let (line, instance) = (row.line, row.cell(columns.instance).to_owned());
+    let says_infeasible = |column: usize| row.cell(column).eq_ignore_ascii_case("infeasible");
+    let value = |column: Option<usize>| match column.filter(|&column| !says_infeasible(column)) {
         Some(column) if !UNKNOWN.contains(&row.cell(column).to_lowercase().as_str()) => {
             let number = decimal(row.cell(column), table.delimiter).map_err(|cause| {
                 format!("the value under {} {cause}", quoted(table.header.cell(column)))
@@ -69,9 +71,9 @@ fn entry(row: &Row, columns: &Columns, table: &Table) -> Result<Entry, String> {
         _ => Ok::<_, String>(None),
     };
     let [lower, upper, optimum] = columns.values.map(value);
-    Ok(Entry {
-        line: row.line,
-        instance: row.cell(columns.instance).to_owned(),
-        bounds: Published { lower: lower?, upper: upper? }.merge(Published::optimum(optimum?)),
-    })
+    let mut bounds = Published { lower: lower?, upper: upper? }.merge(Published::optimum(optimum?));
+    if columns.values.into_iter().flatten().any(says_infeasible) {
+        bounds = bounds.merge(Published::INFEASIBLE);
+    }
+    Ok(Entry { line, instance, bounds })
 }

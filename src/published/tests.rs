@@ -13,7 +13,22 @@ const GHENT: &str = "Title;RG\nNumber;2\nID;Ref1;Ref2;LB value;LB ref;UB value;O
 
 fn matched(files: &[(&str, &str)], names: &[&str]) -> Result<Matched, InputError> {
     let sources: Vec<Source> = files.iter().map(|&(name, text)| Source::new(name, text)).collect();
-    match_sources(&sources, names)
+    match_sources(&sources, &in_one_set(names))
+}
+
+fn in_one_set<'a>(names: &[&'a str]) -> Vec<Subject<'a>> {
+    names.iter().map(|name| Subject { name, set: "all", is_project: false }).collect()
+}
+
+/// Who gets which upper bound. Each instance is `set/name`, and only the set `j30` is `rcpsp`'s.
+fn uppers(files: &[(&str, &str)], names: &[&str]) -> Vec<String> {
+    let sources: Vec<Source> = files.iter().map(|&(name, text)| Source::new(name, text)).collect();
+    let subjects = names.iter().map(|name| {
+        let set = name.split_once('/').unwrap().0;
+        Subject { name, set, is_project: set != "j30" }
+    });
+    let found = match_sources(&sources, &Vec::from_iter(subjects)).unwrap().by_name;
+    found.iter().map(|(name, bounds)| format!("{name} {}", bounds.upper.unwrap())).collect()
 }
 
 fn plain(rows: &str, names: &[&str]) -> Matched {
@@ -51,7 +66,35 @@ fn a_table_without_a_set_needs_one_in_its_name() {
     );
     assert!(under("opt.sm").by_name.is_empty());
     assert!(under("opt.sm").warnings[0].contains("which PSPLIB set"));
-    assert!(matched(&[("j30opt.mm", table)], &[]).unwrap_err().cause.contains("multi-mode"));
+}
+
+#[test]
+fn single_mode_and_multi_mode_bounds_keep_to_their_families() {
+    let (table, sheet) = ("Par Inst Makespan\n1 1 43\n", "instance,upper\nj301_1,50\n");
+    let both = ["j30/j301_1", "j30.mm/j301_1"];
+    assert_eq!(uppers(&[("j30opt.sm", table)], &both), ["j30/j301_1 43"]);
+    assert_eq!(uppers(&[("j30hrs.mm", table)], &both), ["j30.mm/j301_1 43"]);
+    assert_eq!(uppers(&[("j30.csv", sheet)], &both), ["j30/j301_1 50"]);
+    assert_eq!(uppers(&[("j30.mm.csv", sheet)], &both), ["j30.mm/j301_1 50"]);
+    assert_eq!(uppers(&[("j30.mm.csv", sheet)], &both[..1]), [""; 0]);
+    assert_eq!(uppers(&[("b.csv", "instance,upper\nj301_1.mm,9")], &both), ["j30.mm/j301_1 9"]);
+}
+
+#[test]
+fn bounds_do_not_leak_to_a_namesake_in_another_set() {
+    let sheet = "instance,upper\nPSP1,10\nPSP2,20\n";
+    let names = ["sm_j10/PSP1", "sm_j30/PSP1", "sm_j30/PSP2", "ubo100/psp2"];
+    assert_eq!(uppers(&[("best/SM_J10.csv", sheet)], &names), ["sm_j10/PSP1 10"]);
+    assert_eq!(uppers(&[("mine.csv", sheet)], &names[..3]), [""; 0]);
+    let files = [("sm_j20.csv", sheet), ("ubo100.csv", "instance,upper\npsp2,99\n")];
+    assert_eq!(uppers(&files, &names), ["ubo100/psp2 99"]);
+}
+
+#[test]
+fn an_instance_may_be_listed_as_infeasible() {
+    let found = plain("a,infeasible,infeasible\nb,,Infeasible\nc,infeasible,7\n", &["a", "b", "c"]);
+    assert_eq!(Vec::from_iter(found.by_name.into_values()), [Published::INFEASIBLE; 2]);
+    assert!(found.warnings[0].starts_with("the bounds of c are not used"));
 }
 
 #[test]
@@ -127,7 +170,9 @@ fn no_damage_to_a_file_of_bounds_harms_the_reader() {
     for valid in [BEST_KNOWN, LOWER, GHENT, "instance,lower,upper\na/b.sm,1,2.5\nc,,3\n"] {
         assert_survives_damage("bounds", valid.as_bytes(), 500, |bytes| {
             let names = ["j601_1", "RG_1", "a/b", "c/b"];
-            Source::decode("b", bytes).and_then(|source| match_sources(&[source], &names)).is_ok()
+            Source::decode("b", bytes)
+                .and_then(|source| match_sources(&[source], &in_one_set(&names)))
+                .is_ok()
         });
     }
 }
@@ -146,7 +191,7 @@ fn the_published_files_cover_their_sets_and_agree_with_the_instances() {
     for (set, own) in sets {
         let instances = discover(&[benchmark_data(set)], &["sm", "rcp"]).unwrap();
         let names: Vec<&str> = instances.iter().map(|file| file.name.as_str()).collect();
-        let mut all = Vec::new();
+        let (names, mut all) = (in_one_set(&names), Vec::new());
         for &(file, _) in sets.iter().flat_map(|(_, files)| *files) {
             let path = benchmark_data("bounds").join(file);
             let expected = own.iter().find(|own| own.0 == file).map_or(0, |own| own.1);

@@ -59,7 +59,9 @@ pub(super) fn all(results: &Results) -> Vec<Notice> {
     let lists = [
         failures,
         missing,
+        infeasible,
         unsolved,
+        refutations,
         records,
         contradictions,
         unequal_cpu_time,
@@ -89,16 +91,53 @@ fn missing(results: &Results) -> Option<Notice> {
     Notice::listing(text, &pending, |run| results.describe(run))
 }
 
+fn infeasible(results: &Results) -> Option<Notice> {
+    let reasons = without_schedule(results, true);
+    let text = format!("Proved infeasible: {}.", counted(reasons.len(), "instance"));
+    Some(Notice { tone: Tone::Note, ..Notice::listing(text, &reasons, String::clone)? })
+}
+
 fn unsolved(results: &Results) -> Option<Notice> {
-    let reason = |case: &Case| {
-        let runs = results.runs_on(case).filter_map(|run| results.runs[run].finished());
-        let reason = runs.map(|summary| summary.note.as_deref()).max()?;
-        Some(format!("{}: {}", case.title, reason.unwrap_or("none was found within the budget")))
-    };
-    let cases = results.cases.iter().filter(|case| case.champion.is_none());
-    let reasons: Vec<String> = cases.filter_map(reason).collect();
+    let reasons = without_schedule(results, false);
     let text = format!("No valid schedule for {}:", counted(reasons.len(), "instance"));
     Notice::listing(text, &reasons, String::clone)
+}
+
+/// The instances that no run solved, with the reason for each: those proved infeasible, or the rest.
+fn without_schedule(results: &Results, proved: bool) -> Vec<String> {
+    let reason = |case: &Case| {
+        let runs = results.runs_on(case).map(|run| &results.runs[run]);
+        let notes = runs
+            .filter_map(|run| Some((run.is_infeasible(results.kind(case)), &run.finished()?.note)));
+        let (_, note) = notes.max().filter(|&(is_proof, _)| is_proof == proved)?;
+        let note = note.as_deref().unwrap_or("none was found within the budget");
+        let agrees = !proved && case.published.is_infeasible();
+        Some(format!(
+            "{}: {note}{}",
+            case.title,
+            if agrees { "; it is published as infeasible" } else { "" }
+        ))
+    };
+    results.cases.iter().filter(|case| case.champion.is_none()).filter_map(reason).collect()
+}
+
+fn refutations(results: &Results) -> Option<Notice> {
+    let refutation = |case: &Case| {
+        let (run, found) =
+            case.champion.filter(|_| case.published.is_infeasible() && case.model.0.is_empty())?;
+        Some(format!(
+            "{}: {} {found}",
+            results.describe(&results.runs[run]),
+            results.kind(case).objective()
+        ))
+    };
+    let items: Vec<String> = results.cases.iter().filter_map(refutation).collect();
+    let text = format!(
+        "A SCHEDULE FOR {} PUBLISHED AS INFEASIBLE! The schedules are checked, and are in \
+         solutions.jsonl. Make sure that the bounds are for these instances.",
+        counted(items.len(), "instance").to_uppercase()
+    );
+    (!items.is_empty()).then_some(Notice { tone: Tone::Record, text, items })
 }
 
 fn records(results: &Results) -> Option<Notice> {

@@ -42,9 +42,15 @@ impl<'a> Tally<'a> {
         self.runs().filter(|run| run.outcome == Outcome::Pending).count()
     }
 
-    /// Finished runs that found no valid schedule.
+    /// Runs that proved that there is no schedule.
+    pub(super) fn infeasible(&self) -> usize {
+        self.runs().filter(|run| run.is_infeasible(self.kind)).count()
+    }
+
+    /// The other finished runs that found no valid schedule.
     pub(super) fn unsolved(&self) -> usize {
-        self.runs().filter(|run| run.finished().is_some() && run.best.is_none()).count()
+        let empty = self.runs().filter(|run| run.finished().is_some() && run.best.is_none());
+        empty.count() - self.infeasible()
     }
 
     /// Instances with a finished run.

@@ -28,11 +28,3 @@ fn j30_ends_at_the_optima_but_for_a_trace() {
     let gap = summary("j30", "j30opt.sm", "mean_gap_to_best_known", "480");
     assert!((0.0..=0.02).contains(&gap), "{gap}%");
 }
-
-#[test]
-#[ignore = "needs BENCHMARK_DATA"]
-fn a_multi_mode_file_is_refused() {
-    let lab = Lab::new();
-    std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
-    lab.run("run data/unsupported").expect(2).says("j102_2.mm, line").says("multi-mode");
-}

@@ -19,7 +19,7 @@ fn every_family_gives_the_same_bytes_on_any_number_of_workers_and_without_vector
         lab.table("1/runs.csv").iter().map(|row| row["problem"].clone()).collect();
     families.sort();
     families.dedup();
-    assert_eq!(families, ["drcpsp", "rcpsp", "sequencing", "staffing", "time-cost"]);
+    assert_eq!(families, ["drcpsp", "project", "rcpsp", "sequencing", "staffing", "time-cost"]);
 }
 
 #[test]

@@ -39,13 +39,13 @@ pub(crate) struct Node {
 
 /// The network in one direction.
 pub(crate) struct Arcs {
-    pub nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     more: Vec<Chunk>,
     pub longest_duration: Time,
 }
 
 impl Arcs {
-    pub(super) fn new(network: &Network, durations: &[Time], direction: Direction) -> Self {
+    pub(crate) fn new(network: &Network, durations: &[Time], direction: Direction) -> Self {
         let mut more: Vec<Chunk> = Vec::new();
         let node = |(task, before): (usize, &Vec<usize>)| {
             let at = |index: usize| *before.get(index).unwrap_or(&task) as Task;

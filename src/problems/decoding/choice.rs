@@ -28,6 +28,13 @@ impl FromProfile for Box<dyn Kernel> {
     }
 }
 
+/// For code in which a call for each placement costs nothing that matters.
+impl FromProfile for Box<dyn Profile> {
+    fn from_profile(_: impl Cpu, profile: impl Profile) -> Self {
+        Box::new(profile)
+    }
+}
+
 fn suits_cells(workload: &Workload) -> bool {
     let horizon = workload.horizon() as usize;
     horizon <= MOST_MEAN_DURATION * workload.tasks()

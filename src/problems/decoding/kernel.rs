@@ -18,7 +18,7 @@ impl<C: Cpu, P: Profile> Kernel for (C, P) {
         let (cpu, profile) = (self.0, &mut self.1);
         cpu.widened(
             #[inline(always)]
-            || serial::run(cpu, profile, arcs, pass, schedule),
+            || serial::run(cpu, profile, arcs, &mut { arcs }, pass, schedule),
         );
     }
 

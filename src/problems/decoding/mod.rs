@@ -31,12 +31,16 @@ mod time;
 mod vectors;
 mod workload;
 
+pub(super) use arcs::Arcs;
+pub(super) use choice::{FromProfile, choose_profile};
+pub(super) use cpu::Cpu;
 pub(super) use decoder::Decoder;
 pub(super) use keys::Piece;
 pub(super) use parallel::Packing;
 pub(super) use positions::Positions;
+pub(super) use profiles::profile::Profile;
 pub(super) use schedule::{Direction, Schedule};
-pub(super) use serial::Pass;
+pub(super) use serial::{Pass, Placer, run as serial};
 pub(super) use sorter::Sorter;
 pub(super) use time::{Task, Time, UNPLACED};
 pub(super) use vectors::Vectors;

@@ -6,6 +6,27 @@ use super::profiles::profile::Profile;
 use super::schedule::Schedule;
 use super::time::{Task, Time, UNPLACED, later};
 
+/// Decides how each task is placed. Without modes, that is simply the [`Arcs`].
+pub(crate) trait Placer {
+    /// The row in the workload of a task that is placed, and its duration.
+    fn placed(&self, task: usize) -> (usize, Time);
+    /// Books the task from `earliest` on, and returns its finish.
+    fn place(&mut self, profile: &mut impl Profile, task: usize, earliest: Time) -> Time;
+}
+
+impl Placer for &Arcs {
+    #[inline(always)]
+    fn placed(&self, task: usize) -> (usize, Time) {
+        (task, self.nodes[task].duration)
+    }
+
+    #[inline(always)]
+    fn place(&mut self, profile: &mut impl Profile, task: usize, earliest: Time) -> Time {
+        let duration = self.nodes[task].duration;
+        profile.place(task, earliest, duration) + duration
+    }
+}
+
 /// The part of a schedule's order that a pass places.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pass {
@@ -49,20 +70,21 @@ impl Pass {
 
 /// Sets the finish of each task placed, and the makespan of those and the kept ones.
 #[inline(always)]
-pub(super) fn run(
+pub(crate) fn run(
     cpu: impl Cpu,
     profile: &mut impl Profile,
     arcs: &Arcs,
+    placer: &mut impl Placer,
     pass: Pass,
     schedule: &mut Schedule,
 ) {
     let nodes = &arcs.nodes[..];
     let floor = pass.floor(arcs.longest_duration);
     let (mut begin, mut end) = (floor, pass.time);
-    let duration = |task: usize| nodes[task].duration;
+    let duration = |task: usize| placer.placed(task).1;
     for (task, start, finish) in pass.kept(schedule, floor, arcs.longest_duration, duration) {
         if finish > floor {
-            profile.book(task, start, finish - start);
+            profile.book(placer.placed(task).0, start, finish - start);
             (begin, end) = (begin.min(start), end.max(finish));
         }
     }
@@ -75,7 +97,7 @@ pub(super) fn run(
         if earliest >= UNPLACED {
             out_of_order(task);
         }
-        finish[task] = profile.place(task, earliest, node.duration) + node.duration;
+        finish[task] = placer.place(profile, task, earliest);
         end = later(end, finish[task]);
     }
     profile.clear(begin, end);

@@ -55,6 +55,13 @@ impl Sorter {
         self.sort(list, &Keys { by_task: &schedule.finish, most, descending: true });
     }
 
+    /// Writes the whole list with which a pass in the opposite direction justifies `schedule`.
+    pub(crate) fn for_justifying(&mut self, list: &mut [Task], schedule: &Schedule) {
+        list.copy_from_slice(&schedule.order);
+        list.reverse();
+        self.by_late_finish(list, schedule);
+    }
+
     fn sort(&mut self, list: &mut [Task], keys: &Keys<'_>) {
         #[cfg(target_arch = "x86_64")]
         if self.network.as_mut().is_some_and(|network| network.sort(list, keys))

@@ -20,7 +20,7 @@ impl Vectors {
     }
 
     /// Any other limit means AVX2. AVX-512 must be asked for, since few machines can test it.
-    pub(super) fn up_to(limit: &str) -> Self {
+    pub(crate) fn up_to(limit: &str) -> Self {
         Self {
             portable: limit != "off",
             #[cfg(target_arch = "x86_64")]

@@ -16,6 +16,7 @@ pub(crate) struct Workload {
     pub(super) capacities: Vec<Group>,
     /// By task, then group.
     pub(super) demands: Vec<Group>,
+    horizon: Time,
 }
 
 impl Workload {
@@ -40,6 +41,8 @@ impl Workload {
         };
         Self {
             durations: durations.to_vec(),
+            // Neither scheme leaves a period in which nothing runs.
+            horizon: durations.iter().sum(),
             capacities: in_groups(&|resource| capacities[resource]),
             demands: tasks.flat_map(|task| in_groups(&|resource| demand(task, resource))).collect(),
         }
@@ -57,12 +60,17 @@ impl Workload {
         &self.demands[task * self.groups()..][..self.groups()]
     }
 
-    /// No schedule that the decoder builds is longer, since none has a period in which nothing runs.
-    pub(super) fn horizon(&self) -> Time {
-        self.durations.iter().sum()
+    /// For a decoder that may leave periods in which nothing runs.
+    pub(crate) fn reaching(self, horizon: Time) -> Self {
+        Self { horizon, ..self }
     }
 
-    pub(super) fn longest_duration(&self) -> Time {
+    /// No booking ends later.
+    pub(super) fn horizon(&self) -> Time {
+        self.horizon
+    }
+
+    pub(crate) fn longest_duration(&self) -> Time {
         self.durations.iter().copied().max().unwrap_or(0)
     }
 

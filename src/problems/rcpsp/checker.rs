@@ -3,9 +3,7 @@
 use serde_json::Value;
 
 use super::Rcpsp;
-
-/// Beyond this, a JSON number no longer tells one period from the next.
-const LATEST_START: f64 = 9e15;
+use crate::problems::checking::{self, Run, check_capacity};
 
 /// The makespan of a valid schedule, or the constraint that it breaks.
 pub(super) fn check(instance: &Rcpsp, solution: &Value) -> Result<u64, String> {
@@ -18,22 +16,7 @@ pub(super) fn check(instance: &Rcpsp, solution: &Value) -> Result<u64, String> {
 }
 
 pub(super) fn starts(instance: &Rcpsp, solution: &Value) -> Result<Vec<u64>, String> {
-    let values = solution.get("start").and_then(Value::as_array);
-    let values = values.ok_or("the solution has no `start` array")?;
-    if values.len() != instance.activities() {
-        return Err(format!(
-            "`start` has {} times, but the instance has {} activities, any dummies included",
-            values.len(),
-            instance.activities()
-        ));
-    }
-    let time = |(value, id): (&Value, &String)| match value.as_f64() {
-        Some(time) if time.fract() == 0.0 && (0.0..=LATEST_START).contains(&time) => {
-            Ok(time as u64)
-        }
-        _ => Err(format!("the start of activity {id} must be a whole number from 0, not {value}")),
-    };
-    values.iter().zip(&instance.network.ids).map(time).collect()
+    checking::starts(instance.network.ids.iter(), solution)
 }
 
 fn check_precedence(instance: &Rcpsp, start: &[u64], finish: &[u64]) -> Result<(), String> {
@@ -50,34 +33,14 @@ fn check_precedence(instance: &Rcpsp, start: &[u64], finish: &[u64]) -> Result<(
     Ok(())
 }
 
-/// Use changes only when an activity starts or finishes, so only those times are looked at.
 fn check_capacities(instance: &Rcpsp, start: &[u64], finish: &[u64]) -> Result<(), String> {
-    let mut events: Vec<(u64, i64, usize)> = (0..start.len())
-        .flat_map(|activity| [(start[activity], 1, activity), (finish[activity], -1, activity)])
-        .collect();
-    events.sort_unstable();
-    let mut used = vec![0; instance.capacities.len()];
-    for together in events.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, sign, activity) in together {
-            for (level, &demand) in used.iter_mut().zip(instance.demands(activity)) {
-                *level += sign * i64::from(demand);
-            }
-        }
-        let time = together[0].0;
-        if let Some(over) = (0..used.len()).find(|&r| used[r] > i64::from(instance.capacities[r])) {
-            let users: Vec<&str> = (0..start.len())
-                .filter(|&a| (start[a]..finish[a]).contains(&time) && instance.demands[a][over] > 0)
-                .map(|activity| instance.network.ids[activity].as_str())
-                .collect();
-            return Err(format!(
-                "the capacity of resource {} is exceeded: at time {time} activities {} need {} of \
-                 its {}",
-                instance.resource_ids[over],
-                users.join(", "),
-                used[over],
-                instance.capacities[over]
-            ));
-        }
+    for (resource, id) in instance.resource_ids.iter().enumerate() {
+        let runs = instance.network.ids.iter().enumerate().map(|(activity, id)| Run {
+            id,
+            periods: start[activity]..finish[activity],
+            demand: instance.demands[activity][resource],
+        });
+        check_capacity(id, instance.capacities[resource], runs)?;
     }
     Ok(())
 }

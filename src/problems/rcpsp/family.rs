@@ -10,7 +10,7 @@ use crate::problems::{Family, Picture};
 impl Family for Rcpsp {
     const NAME: &'static str = formats::PROBLEM;
     const SUMMARY: &'static str = "shortest schedule under precedence and renewable resources";
-    // A multi-mode file is claimed so that it is refused for what it is, not passed over.
+    // `project` takes over a PSPLIB file that has modes, budgets or a release date.
     const EXTENSIONS: &'static [&'static str] = &["sm", "rcp", "csv", "mm"];
     const GENERATOR_PARAMETERS: &'static [Parameter] = generator::PARAMETERS;
 

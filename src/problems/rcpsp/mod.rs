@@ -5,7 +5,7 @@ mod bounds;
 mod checker;
 mod family;
 mod formats;
-mod generator;
+pub(super) mod generator;
 mod model;
 mod passes;
 mod picture;
@@ -13,5 +13,6 @@ mod problem;
 #[cfg(test)]
 pub(super) mod samples;
 
-pub(super) use algorithms::register;
+pub(super) use algorithms::{ByWindows, list_by_regret, register, swap_neighbours};
 pub use model::Rcpsp;
+pub(super) use passes::SingleMode;

@@ -1,13 +1,10 @@
 //! An instance: activities with durations, precedence and demands on renewable resources.
 
 use crate::problems::decoding::Workload;
-use crate::problems::{MOST_TASKS, Network, NetworkError};
+use crate::problems::{Network, NetworkError};
 
 /// Decoders keep times in 32 bits.
 const MOST_TOTAL_DURATION: u64 = 2_000_000_000;
-pub(super) const MOST_RESOURCES: usize = 1_000;
-/// Activities times resources.
-const MOST_DEMANDS: usize = 5_000_000;
 
 /// A single-mode resource-constrained project. No activity that takes time demands more than a
 /// capacity, and the durations add up to at most 2,000,000,000.
@@ -102,19 +99,6 @@ impl Rcpsp {
             }
         }
         Ok(self)
-    }
-}
-
-/// Readers call this before they allocate by either number.
-pub(super) fn check_size(activities: usize, resources: usize) -> Result<(), String> {
-    if !(1..=MOST_TASKS).contains(&activities) {
-        Err(format!("an instance has 1 to {MOST_TASKS} activities, not {activities}"))
-    } else if resources > MOST_RESOURCES {
-        Err(format!("an instance has at most {MOST_RESOURCES} resources, not {resources}"))
-    } else if activities * resources > MOST_DEMANDS {
-        Err(format!("activities times resources may be at most {MOST_DEMANDS}"))
-    } else {
-        Ok(())
     }
 }
 

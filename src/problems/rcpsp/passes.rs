@@ -2,15 +2,40 @@
 //! share of the tasks that it places.
 
 use super::Rcpsp;
-use crate::evolve::{Evaluator, Score, Stop};
-use crate::problems::decoding::{Packing, Pass, Schedule};
+use crate::evolve::{Evaluator, Problem, Score, Stop};
+use crate::problems::decoding::{Decoder, Packing, Pass, Schedule};
 
-impl Evaluator<Rcpsp> {
+/// A problem whose instance is, or can be written as, one of this family.
+pub(crate) trait SingleMode: Problem {
+    fn single_mode(&self) -> &Rcpsp;
+    fn schemes<'a>(&self, decoder: &'a mut Self::Decoder) -> &'a mut Decoder;
+    /// Makes a schedule the island's best.
+    fn keep(evaluator: &mut Evaluator<Self>, schedule: &Schedule);
+}
+
+impl SingleMode for Rcpsp {
+    fn single_mode(&self) -> &Rcpsp {
+        self
+    }
+
+    fn schemes<'a>(&self, decoder: &'a mut Decoder) -> &'a mut Decoder {
+        decoder
+    }
+
+    fn keep(evaluator: &mut Evaluator<Self>, schedule: &Schedule) {
+        let starts = schedule.starts(&evaluator.parts().0.durations);
+        evaluator.offer(Score::single(schedule.makespan.into()), || starts);
+    }
+}
+
+#[expect(private_bounds, reason = "the methods are no more public than the trait")]
+impl<P: SingleMode> Evaluator<P> {
     /// Runs the serial scheme.
     pub(crate) fn serial(&mut self, pass: Pass, schedule: &mut Schedule) -> Result<(), Stop> {
         let tasks = schedule.order.len();
         self.charge(pass.to - pass.from, tasks)?;
-        self.parts().1.serial(pass, schedule);
+        let (problem, decoder) = self.parts();
+        problem.schemes(decoder).serial(pass, schedule);
         self.offer_if_complete(pass, schedule);
         Ok(())
     }
@@ -18,7 +43,8 @@ impl Evaluator<Rcpsp> {
     /// Runs the parallel scheme, which reorders the tasks that it places by their starts.
     pub(crate) fn parallel(&mut self, how: Packing, schedule: &mut Schedule) -> Result<(), Stop> {
         self.charge(how.pass.to - how.pass.from, schedule.order.len())?;
-        self.parts().1.parallel(how, schedule);
+        let (problem, decoder) = self.parts();
+        problem.schemes(decoder).parallel(how, schedule);
         self.offer_if_complete(how.pass, schedule);
         Ok(())
     }
@@ -29,8 +55,7 @@ impl Evaluator<Rcpsp> {
         if pass.to == schedule.order.len()
             && self.archive().best().is_none_or(|best| makespan < best)
         {
-            let starts = schedule.starts(&self.parts().0.durations);
-            self.offer(Score::single(makespan), || starts);
+            P::keep(self, schedule);
         }
     }
 }

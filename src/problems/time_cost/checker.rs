@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::model::{LinkKind, TimeCost};
+use super::model::TimeCost;
 use crate::input::Id;
+use crate::problems::LinkKind;
 
 #[derive(Deserialize)]
 struct Stated {

@@ -6,9 +6,9 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use serde_json::{Value, json};
 
-use super::model::{LONGEST_PROJECT, Link, LinkKind, Resource, Rules, Task, Time, TimeCost};
+use super::model::{LONGEST_PROJECT, Link, Resource, Rules, Task, Time, TimeCost};
 use crate::input::{Id, InputError, Source};
-use crate::problems::{Family, Network, number};
+use crate::problems::{Family, LinkKind, Network, number};
 
 pub(super) const MOST_RESOURCES: usize = 10_000;
 const HIGHEST_SALARY: f64 = 1e15;

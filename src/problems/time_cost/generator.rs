@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::format::MOST_RESOURCES;
-use super::model::{Link, LinkKind, Resource, Rules, Task, TimeCost};
+use super::model::{Link, Resource, Rules, Task, TimeCost};
 use crate::evolve::{Parameter, Parameters, Random};
-use crate::problems::{MOST_TASKS, Network};
+use crate::problems::{LinkKind, MOST_TASKS, Network};
 
 pub(super) const RESOURCES: Parameter =
     Parameter::integer("resources", 1, MOST_RESOURCES as u64 / 10)

@@ -1,38 +1,12 @@
 //! An instance: tasks, links, and what each resource takes and costs.
 
-use serde::{Deserialize, Serialize};
-
-use crate::problems::Network;
 use crate::problems::precision::Precision;
+use crate::problems::{LinkKind, Network};
 
 pub(super) type Time = i32;
 
 /// The most that the tasks' longest durations may add up to, which keeps sums of two times in range.
 pub(super) const LONGEST_PROJECT: Time = 1_000_000_000;
-
-/// Which end of an earlier task holds back which end of a later one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) enum LinkKind {
-    #[default]
-    #[serde(rename = "FS", alias = "fs")]
-    FinishStart,
-    #[serde(rename = "FF", alias = "ff")]
-    FinishFinish,
-    #[serde(rename = "SS", alias = "ss")]
-    StartStart,
-    #[serde(rename = "SF", alias = "sf")]
-    StartFinish,
-}
-
-impl LinkKind {
-    pub fn leaves_finish(self) -> bool {
-        matches!(self, Self::FinishStart | Self::FinishFinish)
-    }
-
-    pub fn enters_finish(self) -> bool {
-        matches!(self, Self::FinishFinish | Self::StartFinish)
-    }
-}
 
 /// A link as one of its two tasks sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -23,6 +23,7 @@ impl RunRow<'_> {
             Outcome::Failed(reason) => ("failed", reason),
             Outcome::Finished(summary) => {
                 let status = match self.run.best {
+                    None if self.run.is_infeasible(self.kind) => "infeasible",
                     None => "unsolved",
                     Some(_) if self.case.is_optimal(self.kind, self.run) => "optimal",
                     Some(_) => "solved",
@@ -66,6 +67,7 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("cpu_seconds", |r| Figure(r.done.and_then(|done| done.cpu_seconds))),
         ("processor", |r| Field::text(r.done.map_or("", |done| &done.processors))),
         ("build", |r| Field::text(r.done.map_or("", |done| &done.builds))),
+        ("project_delay", |r| Figure(r.run.project_delay)),
     ];
     let rows = results.runs.iter().map(|run| {
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);
@@ -109,6 +111,8 @@ pub(super) fn write_summary(results: &Results, output: &mut Output<'_>) -> Resul
         ("evaluations", |r| Exact(Some(r.tally.evaluations()))),
         ("seconds", |r| Figure(Some(r.tally.seconds()))),
         ("evaluations_per_second", |r| Exact(r.tally.evaluations_per_second().map(f64::round))),
+        ("infeasible", |r| Field::count(r.tally.infeasible())),
+        ("mean_project_delay", |r| Figure(r.tally.mean(|run| run.project_delay))),
     ];
     let mut methods: Vec<&Method> = results.methods.iter().collect();
     methods.sort_by_key(|method| (method.kind, &method.name, method.budget_order()));

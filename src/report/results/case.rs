@@ -85,6 +85,9 @@ impl Case {
 
     /// Adopts the published figures, except for a bound that a schedule disproves.
     fn weigh_published(&mut self, kind: &Kind) {
+        if self.published.is_infeasible() {
+            return;
+        }
         let Published { lower, upper } = self.published;
         let (bound, best_known) = if kind.maximised[0] { (upper, lower) } else { (lower, upper) };
         self.best_known = best_known;
@@ -124,6 +127,13 @@ pub(super) fn assess(results: &mut Results, index: usize) {
     case.bound = tightest(kind, proofs);
     if case.model.0.is_empty() {
         case.weigh_published(kind);
+    }
+    if let Some(known) = case.best_known
+        && runs.iter().any(|&run| results.runs[run].is_infeasible(kind))
+    {
+        let known = amount(known);
+        case.contradiction =
+            Some(format!("it has no schedule, yet {known} is given as best known"));
     }
     let gap =
         |run: &Run| case.gap(kind, if kind.has_fronts() { run.hypervolume()? } else { run.best? });

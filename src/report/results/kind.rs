@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::{Results, Run};
-use crate::problems::Registry;
+use crate::problems::project::Project;
+use crate::problems::{Family, Registry};
 use crate::store::StoreError;
 
 /// How many runs are searched for a sign of an objective's direction.
@@ -35,6 +36,12 @@ impl Kind {
 
     pub(in crate::report) fn has_fronts(&self) -> bool {
         self.objectives.len() == 2
+    }
+
+    /// Only this family has portfolios and the status `infeasible`. Scripts know the others' runs
+    /// without a schedule as `unsolved`, whatever was proved.
+    pub(in crate::report) fn is_project(&self) -> bool {
+        self.name == Project::NAME
     }
 
     /// The name of the first objective.

@@ -7,7 +7,9 @@ use super::{Case, Folder, Kind, Method, Results, Run, Series};
 use crate::evolve::Budget;
 use crate::experiment::Configuration;
 use crate::input::InputError;
-use crate::published::match_bounds;
+use crate::problems::Family;
+use crate::problems::project::Project;
+use crate::published::{Subject, match_bounds};
 use crate::report::figures::counted;
 use crate::report::{ReportError, Request};
 use crate::store::{InstanceRecord, Outcome, RunRecord, Store};
@@ -90,6 +92,7 @@ impl Merger {
                     solutions: front.len(),
                     gap: None,
                     igd_plus: None,
+                    project_delay: None,
                 });
             }
         })?;
@@ -144,8 +147,12 @@ impl Merger {
     }
 
     fn add_bounds(&mut self, request: &Request<'_>) -> Result<(), InputError> {
-        let names: Vec<_> = self.instances.iter().map(|(_, record)| record.name.as_str()).collect();
-        let matched = match_bounds(request.bounds, &names)?;
+        let subjects = self.instances.iter().map(|(_, record)| Subject {
+            name: &record.name,
+            set: &record.set,
+            is_project: record.family == Project::NAME,
+        });
+        let matched = match_bounds(request.bounds, &Vec::from_iter(subjects))?;
         for (_, record) in &mut self.instances {
             if let Some(&published) = matched.by_name.get(&record.name) {
                 record.published = record.published.merge(published);

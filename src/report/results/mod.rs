@@ -1,6 +1,7 @@
 //! The runs of all folders as one experiment.
 
 mod case;
+mod delays;
 mod drawings;
 mod fronts;
 mod kind;
@@ -22,6 +23,9 @@ use crate::store::{Launch, Outcome, RunId, RunSummary, Store, StoreError};
 
 /// How many runs are read under one lock, during which a coordinator cannot commit.
 const RUNS_PER_LOCK: usize = 256;
+
+/// The store keeps such a proof as a note that begins with these words.
+const PROOF_OF_NONE: &str = "no valid schedule exists";
 
 pub(super) struct Results {
     pub folders: Vec<Folder>,
@@ -65,6 +69,7 @@ pub(super) struct Run {
     /// What methods are compared by; see [`Case::gap`].
     pub gap: Option<f64>,
     pub igd_plus: Option<f64>,
+    pub project_delay: Option<f64>,
 }
 
 impl Run {
@@ -73,6 +78,12 @@ impl Run {
             Outcome::Finished(summary) => Some(summary),
             Outcome::Pending | Outcome::Failed(_) => None,
         }
+    }
+
+    /// Whether it proved that there is no schedule.
+    pub(super) fn is_infeasible(&self, kind: &Kind) -> bool {
+        let note = self.finished().and_then(|summary| summary.note.as_deref());
+        kind.is_project() && note.is_some_and(|note| note.starts_with(PROOF_OF_NONE))
     }
 
     pub(super) fn hypervolume(&self) -> Option<f64> {
@@ -91,6 +102,9 @@ impl Results {
         for case in 0..results.cases.len() {
             if results.kind(&results.cases[case]).has_fronts() {
                 fronts::measure(&mut results, case)?;
+            }
+            if results.kind(&results.cases[case]).is_project() {
+                delays::measure(&mut results, case, request.registry)?;
             }
             case::assess(&mut results, case);
         }

@@ -55,11 +55,15 @@ pub(in crate::report) fn sets(results: &Results, comparisons: &[Comparison]) -> 
 
 fn figures(kind: &Kind, tally: &Tally<'_>) -> Vec<(String, Cell)> {
     let proven = Some(tally.proven_optimal()).filter(|&count| count > 0 || !kind.has_fronts());
+    let if_any = |count: usize| Cell::count(Some(count).filter(|&count| count > 0));
     let cells = [
         ("instances", Cell::count(tally.instances())),
         ("runs", Cell::count(tally.finished())),
+        ("infeasible", if_any(tally.infeasible())),
+        ("unsolved", if_any(tally.unsolved())),
         (&mean_heading(kind), Cell::mean(tally.mean(|run| run.best))),
         (ABOVE_PATH, Cell::fixed(tally.above_critical_path(), 2)),
+        ("mean project delay", Cell::fixed(tally.mean(|run| run.project_delay), 2)),
         (GAP, Cell::fixed(tally.gap_to_best_known(), 2)),
         ("at best known", Cell::count(tally.at_best_known())),
         ("proven optimal", Cell::count(proven)),

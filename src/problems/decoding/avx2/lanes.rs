@@ -1,9 +1,10 @@
 //! [`Lanes`] for workloads with long tasks, many resources or large capacities.
 
 use std::arch::x86_64::{
-    __m256i, _mm256_add_epi8, _mm256_and_si256, _mm256_cmpgt_epi8, _mm256_loadu_si256,
-    _mm256_movemask_epi8, _mm256_or_si256, _mm256_packs_epi16, _mm256_set1_epi8, _mm256_set1_epi16,
-    _mm256_sub_epi8, _mm256_sub_epi16, _mm256_unpackhi_epi8, _mm256_unpacklo_epi8,
+    __m256i, _mm256_add_epi8, _mm256_add_epi16, _mm256_and_si256, _mm256_cmpgt_epi8,
+    _mm256_loadu_si256, _mm256_movemask_epi8, _mm256_or_si256, _mm256_packs_epi16,
+    _mm256_set1_epi8, _mm256_set1_epi16, _mm256_sub_epi8, _mm256_sub_epi16, _mm256_unpackhi_epi8,
+    _mm256_unpacklo_epi8,
 };
 
 use super::cpu::{Avx2, spread};
@@ -61,12 +62,20 @@ impl Lanes for Bytes {
     }
 
     #[inline(always)]
-    fn take(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span) {
+    fn take<const BACK: bool>(
+        self,
+        blocks: [&mut Self::Block; 2],
+        demand: &Self::Demand,
+        periods: Span,
+    ) {
         for (index, block) in blocks.into_iter().enumerate() {
             let busy = self.0.busy(periods, index);
             for (free, &units) in block.iter_mut().zip(demand) {
                 // SAFETY: `self` proves AVX2.
-                *free = unsafe { _mm256_sub_epi8(*free, _mm256_and_si256(spread(units), busy)) };
+                *free = unsafe {
+                    let units = _mm256_and_si256(spread(units), busy);
+                    if BACK { _mm256_add_epi8(*free, units) } else { _mm256_sub_epi8(*free, units) }
+                };
             }
         }
     }
@@ -105,7 +114,12 @@ impl Lanes for Words {
     }
 
     #[inline(always)]
-    fn take(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span) {
+    fn take<const BACK: bool>(
+        self,
+        blocks: [&mut Self::Block; 2],
+        demand: &Self::Demand,
+        periods: Span,
+    ) {
         for (index, block) in blocks.into_iter().enumerate() {
             let busy = self.0.busy(periods, index);
             // SAFETY: `self` proves AVX2.
@@ -113,7 +127,12 @@ impl Lanes for Words {
                 let parts = [_mm256_unpacklo_epi8(busy, busy), _mm256_unpackhi_epi8(busy, busy)];
                 for (part, busy) in block.iter_mut().zip(parts) {
                     for (free, &units) in part.iter_mut().zip(demand) {
-                        *free = _mm256_sub_epi16(*free, _mm256_and_si256(spread(units), busy));
+                        let units = _mm256_and_si256(spread(units), busy);
+                        *free = if BACK {
+                            _mm256_add_epi16(*free, units)
+                        } else {
+                            _mm256_sub_epi16(*free, units)
+                        };
                     }
                 }
             }

@@ -40,8 +40,13 @@ pub(in crate::problems::decoding) trait Lanes:
     fn demand(self, units: Group) -> Self::Demand;
     /// A bit for each period that has room for the demand.
     fn room(self, block: &Self::Block, demand: &Self::Demand) -> u32;
-    /// Takes the demand from some of the 64 periods of two blocks.
-    fn take(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span);
+    /// Takes the demand from some of the 64 periods of two blocks, or gives it `BACK`.
+    fn take<const BACK: bool>(
+        self,
+        blocks: [&mut Self::Block; 2],
+        demand: &Self::Demand,
+        periods: Span,
+    );
 }
 
 /// `SMALL` promises one group of resources and no task longer than [`SMALL_DURATION`], which
@@ -135,12 +140,24 @@ impl<L: Lanes, const SMALL: bool> Blocks<L, SMALL> {
     }
 
     #[inline(always)]
-    fn take(&mut self, task: usize, block: usize, periods: Span) {
+    fn take<const BACK: bool>(&mut self, task: usize, block: usize, periods: Span) {
         let groups = self.groups();
         for group in 0..groups {
             let demand = self.demand(task, group);
             let (near, far) = self.free[block * groups..(block + 2) * groups].split_at_mut(groups);
-            self.lanes.take([&mut near[group], &mut far[group]], &demand, periods);
+            self.lanes.take::<BACK>([&mut near[group], &mut far[group]], &demand, periods);
+        }
+    }
+
+    #[inline(always)]
+    fn change<const BACK: bool>(&mut self, task: usize, start: Time, duration: Time) {
+        let mut block = start as usize / PERIODS;
+        let mut from = start % PERIODS as Time;
+        let mut left = duration;
+        while left > 0 {
+            let length = left.min(2 * PERIODS as Time - from);
+            self.take::<BACK>(task, block, Span { from, length });
+            (block, from, left) = (block + 2, 0, left - length);
         }
     }
 
@@ -168,35 +185,42 @@ impl<L: Lanes, const SMALL: bool> Profile for Blocks<L, SMALL> {
     }
 
     #[inline(always)]
-    fn place(&mut self, task: usize, earliest: Time, duration: Time) -> Time {
+    fn find(&self, task: usize, earliest: Time, duration: Time) -> Time {
         let mut earliest = earliest as usize;
         loop {
             let (block, from) = self.first_run(task, earliest);
             let start = block * PERIODS + from as usize;
             if SMALL || duration as usize <= PERIODS {
-                // Writes both blocks tested, even if the task lies in one: their address is known
-                // long before the start is, so the next task's loads need not wait for it.
-                self.take(task, block, Span { from, length: duration });
                 return start as Time;
             }
-            if let Some(clash) = self.last_clash(task, start, start + duration as usize) {
-                earliest = clash + 1;
-            } else {
-                self.book(task, start as Time, duration);
-                return start as Time;
+            match self.last_clash(task, start, start + duration as usize) {
+                Some(clash) => earliest = clash + 1,
+                None => return start as Time,
             }
         }
     }
 
     #[inline(always)]
-    fn book(&mut self, task: usize, start: Time, duration: Time) {
-        let mut block = start as usize / PERIODS;
-        let mut from = start % PERIODS as Time;
-        let mut left = duration;
-        while left > 0 {
-            let length = left.min(2 * PERIODS as Time - from);
-            self.take(task, block, Span { from, length });
-            (block, from, left) = (block + 2, 0, left - length);
+    fn place(&mut self, task: usize, earliest: Time, duration: Time) -> Time {
+        if !SMALL && duration as usize > PERIODS {
+            let start = self.find(task, earliest, duration);
+            self.book(task, start, duration);
+            return start;
         }
+        // Writes both blocks tested, even if the task lies in one: their address is known long
+        // before the start is, so the next task's loads need not wait for it.
+        let (block, from) = self.first_run(task, earliest as usize);
+        self.take::<false>(task, block, Span { from, length: duration });
+        (block * PERIODS) as Time + from
+    }
+
+    #[inline(always)]
+    fn book(&mut self, task: usize, start: Time, duration: Time) {
+        self.change::<false>(task, start, duration);
+    }
+
+    #[inline(always)]
+    fn release(&mut self, task: usize, start: Time, duration: Time) {
+        self.change::<true>(task, start, duration);
     }
 }

@@ -37,7 +37,7 @@ macro_rules! kernel {
             }
 
             #[inline(always)]
-            fn take(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span) {
+            fn take<const BACK: bool>(self, blocks: [&mut Self::Block; 2], demand: &Self::Demand, periods: Span) {
                 let first = $vector::splat(periods.from as $number);
                 let length = $vector::splat($number::MIN + periods.length as $number);
                 for (half, block) in blocks.into_iter().enumerate() {
@@ -47,7 +47,7 @@ macro_rules! kernel {
                         let numbers = $vector::from_array(numbers.map(|n| $number::MIN + $number::from(n)));
                         let busy = (numbers - first).simd_lt(length);
                         for (free, &units) in free.iter_mut().zip(demand) {
-                            *free -= units & busy;
+                            *free = if BACK { *free + (units & busy) } else { *free - (units & busy) };
                         }
                     }
                 }

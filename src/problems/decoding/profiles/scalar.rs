@@ -20,12 +20,12 @@ pub(super) fn lacks(free: &[Group], demand: &[Group]) -> bool {
     pairs.fold(false, |lacks, (free, units)| lacks | (free < units))
 }
 
-/// Takes the demand from each of the rows.
+/// Takes the demand from each of the rows, or gives it `BACK`.
 #[inline(always)]
-pub(super) fn take(rows: &mut [Group], demand: &[Group]) {
+pub(super) fn take<const BACK: bool>(rows: &mut [Group], demand: &[Group]) {
     for row in rows.chunks_exact_mut(demand.len()) {
         for (free, units) in row.as_flattened_mut().iter_mut().zip(demand.as_flattened()) {
-            *free -= units;
+            *free = if BACK { *free + units } else { *free - units };
         }
     }
 }
@@ -43,12 +43,19 @@ impl<const SMALL: bool> Table<SMALL> {
     fn groups(&self) -> usize {
         if SMALL { 1 } else { self.capacities.len() }
     }
+
+    #[inline(always)]
+    fn change<const BACK: bool>(&mut self, task: usize, start: Time, duration: Time) {
+        let groups = self.groups();
+        let rows = &mut self.free[start as usize * groups..][..duration as usize * groups];
+        take::<BACK>(rows, &self.demands[task * groups..][..groups]);
+    }
 }
 
 impl<const SMALL: bool> Profile for Table<SMALL> {
     /// Tests a window from its end, so that one clash skips all of it, and tests no period twice.
     #[inline(always)]
-    fn place(&mut self, task: usize, earliest: Time, duration: Time) -> Time {
+    fn find(&self, task: usize, earliest: Time, duration: Time) -> Time {
         let groups = self.groups();
         let demand = &self.demands[task * groups..][..groups];
         let clashes = |period: &usize| lacks(&self.free[period * groups..][..groups], demand);
@@ -56,15 +63,17 @@ impl<const SMALL: bool> Profile for Table<SMALL> {
         while let Some(clash) = (tested..start + duration as usize).rfind(clashes) {
             (start, tested) = (clash + 1, start + duration as usize);
         }
-        self.book(task, start as Time, duration);
         start as Time
     }
 
     #[inline(always)]
     fn book(&mut self, task: usize, start: Time, duration: Time) {
-        let groups = self.groups();
-        let rows = &mut self.free[start as usize * groups..][..duration as usize * groups];
-        take(rows, &self.demands[task * groups..][..groups]);
+        self.change::<false>(task, start, duration);
+    }
+
+    #[inline(always)]
+    fn release(&mut self, task: usize, start: Time, duration: Time) {
+        self.change::<true>(task, start, duration);
     }
 
     fn clear(&mut self, from: Time, to: Time) {

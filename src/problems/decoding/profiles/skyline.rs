@@ -42,10 +42,19 @@ impl Skyline {
         self.free.copy_within(level * groups..length, (level + 1) * groups);
         level + 1
     }
+
+    fn change<const BACK: bool>(&mut self, task: usize, start: Time, duration: Time) {
+        let groups = self.capacities.len();
+        let (first, end) = (self.split_at(start), self.split_at(start + duration));
+        take::<BACK>(
+            &mut self.free[first * groups..end * groups],
+            &self.demands[task * groups..][..groups],
+        );
+    }
 }
 
 impl Profile for Skyline {
-    fn place(&mut self, task: usize, earliest: Time, duration: Time) -> Time {
+    fn find(&self, task: usize, earliest: Time, duration: Time) -> Time {
         let groups = self.capacities.len();
         let demand = &self.demands[task * groups..][..groups];
         let mut start = earliest;
@@ -56,17 +65,15 @@ impl Profile for Skyline {
             }
             level += 1;
         }
-        self.book(task, start, duration);
         start
     }
 
     fn book(&mut self, task: usize, start: Time, duration: Time) {
-        let groups = self.capacities.len();
-        let (first, end) = (self.split_at(start), self.split_at(start + duration));
-        take(
-            &mut self.free[first * groups..end * groups],
-            &self.demands[task * groups..][..groups],
-        );
+        self.change::<false>(task, start, duration);
+    }
+
+    fn release(&mut self, task: usize, start: Time, duration: Time) {
+        self.change::<true>(task, start, duration);
     }
 
     fn clear(&mut self, _from: Time, _to: Time) {

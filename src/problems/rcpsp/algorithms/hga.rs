@@ -5,13 +5,12 @@
 //! probability" of 0.95, read here as the chance that a child mutates at all; a child that does
 //! swaps each pair of neighbours with chance `swap`. A child wins a tie with a parent.
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::generations::{CROSSOVER, GENERATIONS, Generations, MUTATION, Operators, POPULATION};
-use super::lists::ListBuilder;
-use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop, for_each_hit};
+use super::lists::{list_by_regret, swap_neighbours};
+use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop};
 use crate::problems::decoding::{Direction, Positions, Task, Time, Vectors};
 use crate::problems::rcpsp::Rcpsp;
 
@@ -39,21 +38,8 @@ struct OnLists {
 impl Operators for OnLists {
     type Genome = Vec<Task>;
 
-    /// Regret-based biased random sampling with the latest-finish-time rule.
     fn first_member(&mut self, instance: &Rcpsp, random: &mut Random) -> Vec<Task> {
-        let mut list = vec![0; instance.activities()];
-        ListBuilder::default().build(instance, &mut list, |eligible| {
-            let tails = eligible.iter().map(|&activity| u64::from(self.tails[activity]));
-            let least = tails.clone().min().unwrap_or(0);
-            let weights = tails.map(|tail| tail - least + 1);
-            let mark = random.random_range(0..weights.clone().sum());
-            let totals = weights.scan(0, |total, weight| {
-                *total += weight;
-                Some(*total)
-            });
-            totals.take_while(|&total| total <= mark).count()
-        });
-        list
+        list_by_regret(instance, &self.tails, random)
     }
 
     fn pair(parents: &mut [Member<Vec<Task>>], random: &mut Random) {
@@ -71,12 +57,7 @@ impl Operators for OnLists {
     }
 
     fn mutate(&self, list: &mut Vec<Task>, instance: &Rcpsp, random: &mut Random) {
-        for_each_hit(list.len() - 1, self.swap, random, |position, _| {
-            let before_next = instance.predecessors(list[position + 1] as usize);
-            if !before_next.contains(&(list[position] as usize)) {
-                list.swap(position, position + 1);
-            }
-        });
+        swap_neighbours(list, instance, self.swap, random);
     }
 
     fn express(&mut self, genome: &Vec<Task>, list: &mut [Task], _: &Rcpsp, _: &mut Random) {

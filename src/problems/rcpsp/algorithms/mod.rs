@@ -8,6 +8,9 @@ mod lists;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use auto::ByWindows;
+pub(crate) use lists::{list_by_regret, swap_neighbours};
+
 use super::Rcpsp;
 use crate::problems::Registry;
 

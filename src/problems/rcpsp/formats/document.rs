@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::input::{Id, InputError, Source};
+use crate::input::{Id, InputError, Source, Whole};
 use crate::problems::Network;
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::model::check_size;
+use crate::problems::size::check_size;
 
 pub(crate) const PROBLEM: &str = "rcpsp";
 
@@ -36,22 +36,6 @@ struct Task {
     after: Vec<Id>,
     duration: Whole,
     demands: Option<Vec<Whole>>,
-}
-
-/// Data-frame libraries write `3.0` for 3.
-#[derive(Deserialize)]
-#[serde(try_from = "Value")]
-struct Whole(u32);
-
-impl TryFrom<Value> for Whole {
-    type Error = String;
-
-    fn try_from(value: Value) -> Result<Self, String> {
-        match value.as_f64() {
-            Some(number) if f64::from(number as u32) == number => Ok(Self(number as u32)),
-            _ => Err(format!("expected a whole number from 0 to {}, not {value}", u32::MAX)),
-        }
-    }
 }
 
 pub(super) fn read(source: &Source) -> Result<Rcpsp, InputError> {

@@ -3,52 +3,9 @@
 
 use std::fmt::Display;
 
-use crate::input::{InputError, Source};
 use crate::problems::Network;
 use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::model::numbered;
-
-/// An activity as its file gives it.
-#[derive(Clone, Default)]
-pub(super) struct Activity {
-    pub duration: u32,
-    pub demands: Vec<u32>,
-    pub demands_line: usize,
-    pub successors: Vec<u32>,
-    pub successors_line: usize,
-}
-
-pub(super) fn assemble(
-    source: &Source,
-    activities: &[Activity],
-    capacities: Vec<u32>,
-) -> Result<Rcpsp, InputError> {
-    let count = activities.len();
-    let mut predecessors = vec![Vec::new(); count];
-    for (index, activity) in activities.iter().enumerate() {
-        for &successor in &activity.successors {
-            let Some(list) = predecessors.get_mut((successor as usize).wrapping_sub(1)) else {
-                let cause = format!(
-                    "activity {} has the successor {successor}, but activities are numbered 1 to \
-                     {count}",
-                    index + 1
-                );
-                return Err(source.error(activity.successors_line, cause));
-            };
-            list.push(index);
-        }
-    }
-    let instance = Rcpsp {
-        network: Network::new(numbered("", count), predecessors)
-            .map_err(|error| source.error(activities[error.task].successors_line, error.cause))?,
-        durations: activities.iter().map(|activity| activity.duration).collect(),
-        demands: activities.iter().map(|activity| activity.demands.clone()).collect(),
-        resource_ids: numbered("R", capacities.len()),
-        capacities,
-    };
-    let validated = instance.validated();
-    validated.map_err(|error| source.error(activities[error.task].demands_line, error.cause))
-}
 
 /// The instance with a dummy source and sink, which other programs expect in these formats.
 pub(super) fn with_dummies(instance: &Rcpsp) -> Option<Rcpsp> {

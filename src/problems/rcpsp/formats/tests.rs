@@ -99,7 +99,7 @@ fn psplib_errors_name_the_line_and_the_cause() {
     );
     assert_eq!(
         changed("   2        1 ", "   2        3 "),
-        "a.sm, line 20: activity 2 has 3 modes; multi-mode instances are not supported"
+        "a.sm, line 26: REQUESTS/DURATIONS lacks a row for activity 2 in mode 2"
     );
     assert_eq!(
         changed("1           6\n", "1           4\n"),

@@ -7,25 +7,26 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Rcpsp;
-use super::model::{MOST_RESOURCES, check_size, numbered};
+use super::model::numbered;
 use crate::evolve::{Parameter, Parameters, Random};
+use crate::problems::size::{MOST_RESOURCES, check_size};
 use crate::problems::{Network, Profile};
 
-const RESOURCES: Parameter = Parameter::integer("resources", 1, MOST_RESOURCES as u64)
+pub(crate) const RESOURCES: Parameter = Parameter::integer("resources", 1, MOST_RESOURCES as u64)
     .default("4")
     .help("number of renewable resources");
-const NETWORK_COMPLEXITY: Parameter = Parameter::real("network_complexity", 1.0, 4.0)
+pub(crate) const NETWORK_COMPLEXITY: Parameter = Parameter::real("network_complexity", 1.0, 4.0)
     .default("1.8")
     .help("non-redundant arcs per activity, dummies included");
-const RESOURCE_FACTOR: Parameter = Parameter::real("resource_factor", 0.0, 1.0)
+pub(crate) const RESOURCE_FACTOR: Parameter = Parameter::real("resource_factor", 0.0, 1.0)
     .default("0.5")
     .help("share of the resources that an activity uses");
-const RESOURCE_STRENGTH: Parameter = Parameter::real("resource_strength", 0.0, 1.0)
+pub(crate) const RESOURCE_STRENGTH: Parameter = Parameter::real("resource_strength", 0.0, 1.0)
     .default("0.3")
     .help("capacity, from the largest demand (0) to never scarce (1)");
-const MAX_DURATION: Parameter =
+pub(crate) const MAX_DURATION: Parameter =
     Parameter::integer("max_duration", 1, 10_000).default("10").help("longest duration");
-const MAX_DEMAND: Parameter =
+pub(crate) const MAX_DEMAND: Parameter =
     Parameter::integer("max_demand", 1, 10_000).default("10").help("largest demand");
 
 pub(super) const PARAMETERS: &[Parameter] =

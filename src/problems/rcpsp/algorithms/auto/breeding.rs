@@ -11,14 +11,15 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::crossover::{Crossover, cross, mutate};
-use super::genome::Side;
-use super::{Genome, glide};
+use super::crossover::Crossover;
 use crate::evolve::{Context, Random, Stop};
 use crate::problems::decoding::{
     Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors,
 };
-use crate::problems::rcpsp::Rcpsp;
+use crate::problems::memetic::{
+    Bred, Genome, Nursery, Side, cross, glide, list_by_urgency, mutate,
+};
+use crate::problems::rcpsp::{Rcpsp, SingleMode};
 
 /// The share of the first population that the parallel scheme places.
 const PACKED_MEMBERS: f64 = 0.5;
@@ -32,63 +33,44 @@ const HEAD_START: f32 = 1.3;
 const RUN_OUT: usize = 6;
 /// The pass back places so many tasks more than the pass ahead reached, for the same reason.
 const MARGIN: usize = 14;
-/// The noise on the priorities of the first population, as a share of the critical path.
-const NOISE: f64 = 0.4;
 
 /// Working memory for one child at a time.
-pub(super) struct Nursery {
-    pub child: Genome,
+pub(crate) struct ByWindows {
+    child: Genome,
     crossover: Crossover,
     sorter: Sorter,
     vectors: Vectors,
 }
 
-impl Nursery {
-    pub(super) fn new(instance: &Rcpsp) -> Self {
-        let (tasks, vectors) = (instance.activities(), Vectors::from_environment());
-        Self {
-            child: Genome::new(tasks),
-            crossover: Crossover::new(&instance.workload()),
-            sorter: Sorter::new(vectors),
-            vectors,
-        }
+impl<P: SingleMode + Bred> Nursery<P> for ByWindows {
+    fn child(&mut self) -> &mut Genome {
+        &mut self.child
     }
 
-    /// Makes a member of the first population: the latest-finish-time rule with noise, justified.
-    pub(super) fn sample(&mut self, context: &mut Context<'_, Rcpsp>) -> Result<(), Stop> {
-        let instance = context.problem;
+    fn sample(&mut self, _: &mut P::Notes, context: &mut Context<'_, P>) -> Result<bool, Stop> {
+        let instance = context.problem.single_mode();
         let ahead = Direction::BOTH[context.random.random_range(0..2)];
-        let tails = ahead.opposite().heads(&instance.network, &instance.durations);
-        let noise = NOISE * f64::from(tails.iter().copied().max().unwrap_or(0)) + 1.0;
         let [schedule, _] = self.child.schedules_mut(ahead);
-        let mut urgency = vec![0.0; tails.len()];
-        for (listed, task) in schedule.order.iter_mut().zip(ahead.order(&instance.network)) {
-            // No task is more urgent than a predecessor, so a stable sort keeps to precedence.
-            let own = f64::from(tails[task]) + noise * context.random.random::<f64>();
-            let before = ahead.predecessors(&instance.network)[task].iter();
-            urgency[task] = before.map(|&other| urgency[other]).fold(own, f64::min);
-            *listed = task as Task;
-        }
-        schedule.order.sort_by(|&a, &b| urgency[b as usize].total_cmp(&urgency[a as usize]));
-        let pass = Pass::whole(tails.len());
+        list_by_urgency(schedule, &instance.network, &instance.durations, context.random);
+        let pass = Pass::whole(instance.activities());
         if context.random.random_bool(PACKED_MEMBERS) {
-            context.evaluator.parallel(packing(pass, tails.len(), context.random), schedule)?;
+            context
+                .evaluator
+                .parallel(packing(pass, instance.activities(), context.random), schedule)?;
         } else {
             context.evaluator.serial(pass, schedule)?;
         }
         self.justify(ahead, context)?;
         self.justify(ahead.opposite(), context)?;
         self.child.sign();
-        self.settle(instance);
-        Ok(())
+        Ok(true)
     }
 
-    /// Takes steps 1 and 2. Returns the direction of the child's complete schedule, or `None` if
-    /// the child is its mother again.
-    pub(super) fn breed(
+    /// Takes steps 1 and 2.
+    fn breed(
         &mut self,
         parents: [&Genome; 2],
-        context: &mut Context<'_, Rcpsp>,
+        context: &mut Context<'_, P>,
     ) -> Result<Option<Direction>, Stop> {
         let ahead = Direction::BOTH[usize::from(context.random.random::<bool>())];
         let window = self.conceive([parents[0].side(ahead), parents[1].side(ahead)], context);
@@ -103,12 +85,12 @@ impl Nursery {
         Ok(Some(ahead.opposite()))
     }
 
-    /// Takes step 3, and says whether the child is then no longer than `limit`.
-    pub(super) fn raise(
+    /// Takes step 3.
+    fn raise(
         &mut self,
         complete: Direction,
         limit: Time,
-        context: &mut Context<'_, Rcpsp>,
+        context: &mut Context<'_, P>,
     ) -> Result<bool, Stop> {
         let justified = self.justify(complete, context)?;
         if justified > limit {
@@ -124,26 +106,40 @@ impl Nursery {
         Ok(true)
     }
 
-    /// Readies the child to be a parent.
-    pub(super) fn settle(&mut self, instance: &Rcpsp) {
+    fn settle(&mut self, problem: &P) {
         for schedule in self.child.schedules_mut(Direction::Forward) {
-            self.sorter.by_start(schedule, &instance.durations);
+            self.sorter.by_start(schedule, &problem.single_mode().durations);
         }
         self.child.index(&self.crossover.efforts);
     }
 
-    /// Readies a member from a checkpoint or another island to be a parent.
-    pub(super) fn adopt(&self, genome: &mut Genome) {
+    fn adopt(&self, genome: &mut Genome) {
         genome.index(&self.crossover.efforts);
+    }
+}
+
+impl ByWindows {
+    pub(crate) fn new(instance: &Rcpsp) -> Self {
+        let (tasks, vectors) = (instance.activities(), Vectors::from_environment());
+        Self {
+            child: Genome::new(tasks),
+            crossover: Crossover::new(&instance.workload()),
+            sorter: Sorter::new(vectors),
+            vectors,
+        }
     }
 
     /// Writes the child's list ahead, and returns the positions in which it is not the mother's.
-    fn conceive(&mut self, parents: [&Side; 2], context: &mut Context<'_, Rcpsp>) -> Range<usize> {
+    fn conceive(
+        &mut self,
+        parents: [&Side; 2],
+        context: &mut Context<'_, impl SingleMode>,
+    ) -> Range<usize> {
         let direction = parents[0].schedule.direction;
         let [child, _] = self.child.schedules_mut(direction);
         let mut window = self.crossover.window(parents, context.progress(), context.random);
         window.end = cross(parents, window.clone(), self.vectors, &mut child.order);
-        let predecessors = direction.predecessors(&context.problem.network);
+        let predecessors = direction.predecessors(&context.problem.single_mode().network);
         mutate(&mut child.order[window.clone()], predecessors, context.random);
         window
     }
@@ -153,9 +149,9 @@ impl Nursery {
         &mut self,
         Side { schedule: mother, positions, .. }: &Side,
         window: Range<usize>,
-        context: &mut Context<'_, Rcpsp>,
+        context: &mut Context<'_, impl SingleMode>,
     ) -> Result<Option<usize>, Stop> {
-        let (tasks, durations) = (mother.order.len(), &context.problem.durations);
+        let (tasks, durations) = (mother.order.len(), &context.problem.single_mode().durations);
         let [child, _] = self.child.schedules_mut(mother.direction);
         let resuming = |child: &mut Schedule, from, to| {
             self.vectors.widened(
@@ -187,7 +183,7 @@ impl Nursery {
         &mut self,
         mother: &Schedule,
         placed: usize,
-        context: &mut Context<'_, Rcpsp>,
+        context: &mut Context<'_, impl SingleMode>,
     ) -> Result<(), Stop> {
         let [back, ahead] = self.child.schedules_mut(mother.direction);
         let tasks = mother.order.len();
@@ -195,17 +191,19 @@ impl Nursery {
         back.order.copy_from_slice(&mother.order);
         self.sorter.by_late_finish(&mut back.order[kept..], ahead);
         back.finish.copy_from_slice(&mother.finish);
-        let time = mother.start_at(kept, &context.problem.durations);
+        let time = mother.start_at(kept, &context.problem.single_mode().durations);
         context.evaluator.serial(Pass { from: kept, to: tasks, time }, back)
     }
 
     /// Rebuilds the child's other schedule from the one in direction `from`, last to finish first.
     /// It is never longer. Costs one evaluation, and returns the makespan.
-    fn justify(&mut self, from: Direction, context: &mut Context<'_, Rcpsp>) -> Result<Time, Stop> {
+    fn justify(
+        &mut self,
+        from: Direction,
+        context: &mut Context<'_, impl SingleMode>,
+    ) -> Result<Time, Stop> {
         let [source, target] = self.child.schedules_mut(from);
-        target.order.copy_from_slice(&source.order);
-        target.order.reverse();
-        self.sorter.by_late_finish(&mut target.order, source);
+        self.sorter.for_justifying(&mut target.order, source);
         context.evaluator.serial(Pass::whole(target.order.len()), target)?;
         Ok(target.makespan)
     }

@@ -1,13 +1,12 @@
-//! A child's activity list: its mother's, with one window in its father's order and a little noise.
+//! Which window of its list a child takes from its father.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::genome::Side;
-use super::{draw, glide};
 use crate::evolve::Random;
-use crate::problems::decoding::{Task, Time, Vectors, Workload};
+use crate::problems::decoding::{Time, Workload};
+use crate::problems::memetic::{Side, draw, glide};
 
 /// The lengths of windows, as shares of the list. The longest shrinks as the budget is spent.
 const SHORTEST_WINDOW: f32 = 0.05;
@@ -16,8 +15,6 @@ const LONGEST_WINDOW: [f64; 2] = [0.7, 0.3];
 const WINDOWS_COMPARED: usize = 4;
 /// How much the mother counts in that, against the father.
 const MOTHERS_WEIGHT: f32 = 0.5;
-/// The most positions by which a mutation shifts a task.
-const LONGEST_SHIFT: usize = 10;
 
 pub(super) struct Crossover {
     /// By task: its work on all resources, weighted by their scarcity. Whole numbers add up faster.
@@ -70,44 +67,5 @@ impl Crossover {
         let effort = side.effort_before[window.end] - side.effort_before[window.start];
         let start_at = |position| side.schedule.start_at(position, &self.durations);
         effort as i64 as f32 / (start_at(window.end - 1) - start_at(window.start) + 1) as f32
-    }
-}
-
-/// Writes the child's list, and returns the position from which it follows the mother again.
-///
-/// After the mother's head come the tasks that only the father has before the window, so that
-/// his window meets the state that it had with him; then his window; then the mother's rest.
-pub(super) fn cross(
-    [mother, father]: [&Side; 2],
-    window: Range<usize>,
-    vectors: Vectors,
-    child: &mut [Task],
-) -> usize {
-    let (tasks, (head, rest)) = (child.len(), mother.schedule.order.split_at(window.start));
-    child[..head.len()].copy_from_slice(head);
-    let (mut end, his_window) = (head.len(), &father.schedule.order[window.clone()]);
-    end += father.positions.select(vectors, rest, 0..window.start, &mut child[end..]);
-    end += mother.positions.select(vectors, his_window, window.start..tasks, &mut child[end..]);
-    father.positions.select(vectors, rest, window.end..tasks, &mut child[end..]);
-    end
-}
-
-/// Shifts one task within `window`, no further than precedence allows.
-pub(super) fn mutate(window: &mut [Task], predecessors: &[Vec<usize>], random: &mut Random) {
-    if window.len() < 2 {
-        return;
-    }
-    let mut position = draw(0..window.len(), random);
-    let nearby =
-        position.saturating_sub(LONGEST_SHIFT)..(position + LONGEST_SHIFT + 1).min(window.len());
-    let target = draw(nearby, random);
-    while position != target {
-        let next = if target < position { position - 1 } else { position + 1 };
-        let (first, second) = (window[position.min(next)], window[position.max(next)]);
-        if predecessors[second as usize].binary_search(&(first as usize)).is_ok() {
-            break;
-        }
-        window.swap(position, next);
-        position = next;
     }
 }

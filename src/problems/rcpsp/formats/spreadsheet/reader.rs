@@ -6,7 +6,7 @@ use super::layout::{Layout, is_capacity_label, is_header};
 use super::links;
 use crate::input::{Id, InputError, Row, Source, Table, decimal, keyword, quoted, whole};
 use crate::problems::rcpsp::Rcpsp;
-use crate::problems::rcpsp::model::check_size;
+use crate::problems::size::check_size;
 use crate::problems::{Network, NetworkError};
 
 struct Sheet<'a> {

@@ -2,10 +2,10 @@
 
 use crate::input::{InputError, Source, is_psplib_table_header, keyword, quoted, whole};
 
-pub(super) const PROJECT: &str = "PROJECT INFORMATION";
-pub(super) const PRECEDENCE: &str = "PRECEDENCE RELATIONS";
-pub(super) const REQUESTS: &str = "REQUESTS/DURATIONS";
-pub(super) const AVAILABILITIES: &str = "RESOURCEAVAILABILITIES";
+pub(crate) const PROJECT: &str = "PROJECT INFORMATION";
+pub(crate) const PRECEDENCE: &str = "PRECEDENCE RELATIONS";
+pub(crate) const REQUESTS: &str = "REQUESTS/DURATIONS";
+pub(crate) const AVAILABILITIES: &str = "RESOURCEAVAILABILITIES";
 const HEADINGS: [&str; 4] = [PROJECT, PRECEDENCE, REQUESTS, AVAILABILITIES];
 
 /// A line of numbers.

@@ -1,11 +1,30 @@
-//! Writes a PSPLIB file with every line in its usual place, as other programs' readers expect.
+//! PSPLIB's single-mode format, `.sm`.
 
-use super::sections::{AVAILABILITIES, PRECEDENCE, PROJECT, REQUESTS};
+use crate::input::{InputError, Source};
+use crate::problems::psplib::{self, AVAILABILITIES, PRECEDENCE, PROJECT, REQUESTS};
 use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::formats::numbered::{columns, successor_columns};
+use crate::problems::rcpsp::model::numbered;
 
 /// `instance` has its dummy source and sink.
-pub(crate) fn write(instance: &Rcpsp) -> String {
+pub(super) fn read(source: &Source) -> Result<Rcpsp, InputError> {
+    let file = psplib::read(source)?;
+    if let Some((line, what)) = file.beyond_rcpsp() {
+        return Err(source.error(line, format!("{what}, so this is a `project` instance")));
+    }
+    let modes = || file.jobs.iter().map(|job| &job.modes[0]);
+    let instance = Rcpsp {
+        durations: modes().map(|mode| mode.duration).collect(),
+        demands: modes().map(|mode| mode.demands[..file.renewable].to_vec()).collect(),
+        resource_ids: numbered("R", file.renewable),
+        capacities: file.amounts[..file.renewable].to_vec(),
+        network: file.network,
+    };
+    let validated = instance.validated();
+    validated.map_err(|error| source.error(file.jobs[error.task].modes[0].line, error.cause))
+}
+
+pub(super) fn write(instance: &Rcpsp) -> String {
     let (jobs, resources) = (instance.activities(), instance.capacities.len());
     let (stars, dashes) = ("*".repeat(72), "-".repeat(72));
     let horizon: u32 = instance.durations.iter().sum();

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::evolve::Random;
 use crate::problems::decoding::Time;
-use crate::problems::rcpsp::Rcpsp;
 
 /// The share of the children that is let through.
 const PASSING: f64 = 0.35;
@@ -23,9 +22,9 @@ pub(super) struct Triage {
 }
 
 impl Triage {
-    pub(super) fn new(instance: &Rcpsp) -> Self {
-        let total = f64::from(instance.durations.iter().sum::<Time>());
-        let mean_duration = total / instance.activities() as f64;
+    pub(super) fn new(durations: &[Time]) -> Self {
+        let total = f64::from(durations.iter().sum::<Time>());
+        let mean_duration = total / durations.len() as f64;
         Self { tolerance: FIRST_TOLERANCE * mean_duration, pace: PACE * mean_duration }
     }
 

@@ -3,7 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Genome, draw, glide};
+use super::genome::Genome;
+use super::pace::{draw, glide};
 use crate::evolve::{Member, Random, Score};
 use crate::problems::decoding::{Time, Vectors};
 
@@ -27,7 +28,7 @@ pub(super) struct Population {
 }
 
 fn score(genome: &Genome) -> Score {
-    Score::single(genome.makespan().into())
+    Score::single(f64::from(genome.makespan()) + f64::from(genome.surcharge))
 }
 
 impl Population {
@@ -45,11 +46,11 @@ impl Population {
         self.first_distance.is_some()
     }
 
-    /// Adds a member of the first population.
-    pub(super) fn found_with(&mut self, genome: Genome) {
+    /// Adds a member of the first population, which in a hurry is complete with few.
+    pub(super) fn found_with(&mut self, genome: Genome, hurries: bool) {
         self.members.push(Member { score: score(&genome), genome });
         self.move_up(self.members.len() - 1);
-        if self.members.len() == self.first_size {
+        if self.members.len() >= if hurries { FEWEST } else { self.first_size } {
             self.first_distance = Some(self.mean_distance());
         }
     }
@@ -130,8 +131,8 @@ impl Population {
     }
 
     fn move_up(&mut self, place: usize) {
-        let makespan = self.members[place].score.values[0];
-        let rank = self.members[..place].partition_point(|other| other.score.values[0] < makespan);
+        let own = self.members[place].score.values[0];
+        let rank = self.members[..place].partition_point(|other| other.score.values[0] < own);
         self.members[rank..=place].rotate_right(1);
     }
 

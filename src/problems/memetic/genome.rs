@@ -10,14 +10,19 @@ use crate::problems::decoding::{Direction, Piece, Positions, Schedule, Time, Vec
 pub(crate) struct Genome {
     /// By direction.
     sides: Box<[Side; 2]>,
-    /// By task: the middle of the time in which it can run, from 0 to 255. Padded to whole pieces.
+    /// By task: the middle of the time in which it can run, from 0 to 255. Then a mark for each mode
+    /// that was chosen. Padded to whole pieces.
     signature: Box<[u8]>,
+    /// By task, where an instance has modes or lags. Both schedules are in these modes.
+    pub modes: Vec<u32>,
+    /// Periods that count against it on top of its makespan, for what its modes cost.
+    pub surcharge: f32,
 }
 
 /// A schedule, and what makes breeding from it quick. That part does not travel or go into a
 /// checkpoint: [`Genome::index`] makes it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Side {
+pub(crate) struct Side {
     /// In a member, it is in the order of its starts.
     pub schedule: Schedule,
     #[serde(skip)]
@@ -28,7 +33,12 @@ pub(super) struct Side {
 }
 
 impl Genome {
-    pub(super) fn new(tasks: usize) -> Self {
+    pub(crate) fn new(tasks: usize) -> Self {
+        Self::with_modes(tasks, Vec::new(), false)
+    }
+
+    pub(crate) fn with_modes(tasks: usize, modes: Vec<u32>, are_chosen: bool) -> Self {
+        let marks = if are_chosen { 2 * tasks } else { tasks };
         let side = |direction| Side {
             schedule: Schedule::new(direction, tasks),
             positions: Positions::default(),
@@ -36,39 +46,52 @@ impl Genome {
         };
         Self {
             sides: Box::new(Direction::BOTH.map(side)),
-            signature: vec![0; tasks.next_multiple_of(size_of::<Piece>())].into(),
+            signature: vec![0; marks.next_multiple_of(size_of::<Piece>())].into(),
+            modes,
+            surcharge: 0.0,
         }
     }
 
-    pub(super) fn tasks(&self) -> usize {
+    pub(crate) fn tasks(&self) -> usize {
         self.sides[0].schedule.order.len()
     }
 
-    pub(super) fn makespan(&self) -> Time {
+    pub(crate) fn makespan(&self) -> Time {
         self.sides[0].schedule.makespan.min(self.sides[1].schedule.makespan)
     }
 
-    pub(super) fn side(&self, direction: Direction) -> &Side {
+    pub(crate) fn side(&self, direction: Direction) -> &Side {
         &self.sides[direction as usize]
     }
 
-    pub(super) fn schedule(&self, direction: Direction) -> &Schedule {
+    pub(crate) fn schedule(&self, direction: Direction) -> &Schedule {
         &self.side(direction).schedule
     }
 
     /// The schedule in this direction, then the other.
-    pub(super) fn schedules_mut(&mut self, direction: Direction) -> [&mut Schedule; 2] {
-        let [forward, backward] = &mut *self.sides;
-        match direction {
-            Direction::Forward => [&mut forward.schedule, &mut backward.schedule],
-            Direction::Backward => [&mut backward.schedule, &mut forward.schedule],
-        }
+    pub(crate) fn schedules_mut(&mut self, direction: Direction) -> [&mut Schedule; 2] {
+        self.parts_mut(direction).0
     }
 
-    /// Brings each side up to date with its schedule. `efforts` is by task.
-    pub(super) fn index(&mut self, efforts: &[u64]) {
-        for Side { schedule, positions, effort_before } in &mut *self.sides {
-            positions.read(&schedule.order);
+    /// The same, and the modes.
+    pub(crate) fn parts_mut(&mut self, direction: Direction) -> ([&mut Schedule; 2], &mut [u32]) {
+        let [forward, backward] = &mut *self.sides;
+        let schedules = match direction {
+            Direction::Forward => [&mut forward.schedule, &mut backward.schedule],
+            Direction::Backward => [&mut backward.schedule, &mut forward.schedule],
+        };
+        (schedules, &mut self.modes)
+    }
+
+    /// Brings each side's positions up to date with its schedule.
+    pub(crate) fn locate(&mut self) {
+        self.sides.iter_mut().for_each(|side| side.positions.read(&side.schedule.order));
+    }
+
+    /// Does that, and sums the efforts too. `efforts` is by task.
+    pub(crate) fn index(&mut self, efforts: &[u64]) {
+        self.locate();
+        for Side { schedule, effort_before, .. } in &mut *self.sides {
             effort_before.resize(efforts.len() + 1, 0);
             let mut total = 0;
             for (sum, &task) in effort_before[1..].iter_mut().zip(&schedule.order) {
@@ -80,7 +103,7 @@ impl Genome {
 
     /// Brings the signature up to date with the schedules.
     #[inline(always)]
-    pub(super) fn sign(&mut self) {
+    pub(crate) fn sign(&mut self) {
         let (forward, backward) = (&self.sides[0].schedule, &self.sides[1].schedule);
         let scale = (u32::from(u8::MAX) << 24) / (forward.makespan + backward.makespan).max(1);
         let finishes = forward.finish.iter().zip(&backward.finish);
@@ -90,9 +113,16 @@ impl Genome {
         }
     }
 
+    /// Does the same for the modes. `marks` is by mode.
+    pub(crate) fn sign_modes(&mut self, marks: &[u8]) {
+        for (mark, &mode) in self.signature[self.modes.len()..].iter_mut().zip(&self.modes) {
+            *mark = marks[mode as usize];
+        }
+    }
+
     /// How far the tasks lie from where they are in `other`, summed.
     #[inline(always)]
-    pub(super) fn distance(&self, other: &Self, vectors: Vectors) -> u32 {
+    pub(crate) fn distance(&self, other: &Self, vectors: Vectors) -> u32 {
         vectors.distance(self.signature.as_chunks().0, other.signature.as_chunks().0)
     }
 }

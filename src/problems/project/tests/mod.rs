@@ -1,0 +1,5 @@
+mod decoding;
+mod files;
+mod rules;
+mod samples;
+mod searches;

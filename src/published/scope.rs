@@ -1,0 +1,67 @@
+//! Which sets and families a file of bounds is for. Names recur: `j301_1` is a single-mode and a
+//! multi-mode instance, and every time-lag set has a `PSP1`.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+/// An instance that may get bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub name: &'a str,
+    pub set: &'a str,
+    /// Whether it is of the family `project`, whose sets reuse the names of `rcpsp`'s.
+    pub is_project: bool,
+}
+
+/// In lower case, without folders or extension.
+fn stem(file: &str) -> String {
+    Path::new(file).file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn set_name(set: &str) -> String {
+    set.rsplit('/').next().unwrap_or(set).to_lowercase()
+}
+
+/// Whether a row is for `project` or for another family, if its extension or its file's name says.
+pub(super) fn is_for_project(file: &str, row: &str) -> Option<bool> {
+    match row.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).as_deref() {
+        Some("mm" | "sch" | "rcmp") => Some(true),
+        Some("sm" | "rcp") => Some(false),
+        _ => stem(file).ends_with(".mm").then_some(true),
+    }
+}
+
+/// The sets that a file such as `j30.csv`, `J30_best.csv` or `j30opt.sm` is named after. Of `j30`
+/// and `j30.mm`, only the longer name that fits counts.
+fn namesakes<'a>(file: &str, sets: &BTreeSet<&'a str>) -> BTreeSet<&'a str> {
+    let stem = stem(file);
+    let fit = |set: &str| {
+        let rest = stem.strip_prefix(&set_name(set))?;
+        let ends_there =
+            !rest.starts_with(char::is_alphanumeric) || ["opt", "hrs", "lb"].contains(&rest);
+        ends_there.then_some(stem.len() - rest.len())
+    };
+    let longest = sets.iter().filter_map(|set| fit(set)).max();
+    sets.iter().copied().filter(|set| longest.is_some() && fit(set) == longest).collect()
+}
+
+/// The sets for which a file's rows may be, or `None` if its name says nothing.
+///
+/// A file that is named after a set is for that set alone. One that is named like a set but for a
+/// number, such as `ubo50` beside `ubo100`, is neither for that one nor for any that has a file of
+/// its own among `all_files`.
+pub(super) fn sets_for<'a>(
+    file: &str,
+    all_files: &[&str],
+    sets: &BTreeSet<&'a str>,
+) -> Option<BTreeSet<&'a str>> {
+    let own = namesakes(file, sets);
+    if !own.is_empty() {
+        return Some(own);
+    }
+    let letters = |name: String| name.replace(|c: char| c.is_ascii_digit(), "");
+    let is_sibling = |set: &&str| letters(set_name(set)) == letters(stem(file));
+    let served: BTreeSet<&str> = all_files.iter().flat_map(|file| namesakes(file, sets)).collect();
+    let others = sets.iter().copied().filter(|set| !is_sibling(set) && !served.contains(set));
+    sets.iter().any(is_sibling).then(|| others.collect())
+}

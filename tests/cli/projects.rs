@@ -1,0 +1,121 @@
+//! Modes, time lags and several projects, from files to the report.
+
+use std::process::Command;
+
+use crate::harness::{Lab, benchmark_data};
+
+/// Three tasks that the lags hold together, of which only two can run at once.
+const CROWDED: &str =
+    "1 1 0 0\n0 1 2 1 2 [0] [0]\n1 1 1 0 [0]\n2 1 1 0 [0]\n0 1 1 1\n1 1 1 1\n2 1 1 1\n2\n";
+
+fn column(lab: &Lab, file: &str, name: &str) -> Vec<String> {
+    lab.table(file).iter().map(|row| row[name].clone()).collect()
+}
+
+#[test]
+fn no_schedule_is_a_result_and_tables_count_proofs_apart() {
+    let lab = Lab::new();
+    lab.write("set/a.sch", CROWDED.replace("\n2\n", "\n3\n"));
+    lab.write("set/b.sch", CROWDED);
+    lab.write("set/c.SCH", CROWDED.replace("\n2\n", "\n0\n"));
+    lab.write(
+        "set.csv",
+        "instance,lower,upper\na,infeasible,infeasible\nc,infeasible,infeasible\n",
+    );
+    let printed = lab.succeed("run set --evaluations 300 --bounds set.csv").stdout;
+    assert_eq!(column(&lab, "out/runs.csv", "status"), ["optimal", "unsolved", "infeasible"]);
+    let summary = &lab.table("out/summary.csv")[0];
+    assert_eq!([&summary["infeasible"], &summary["unsolved"], &summary["failed"]], ["1", "1", "0"]);
+    assert!(printed.contains("*** A SCHEDULE FOR 1 INSTANCE PUBLISHED AS INFEASIBLE"), "{printed}");
+    assert!(printed.contains("task 0 needs 1 of resource R1, whose capacity is 0"), "{printed}");
+}
+
+#[test]
+fn a_seed_gives_the_same_checked_schedules_on_any_workers_and_kernel() {
+    let lab = Lab::new();
+    lab.succeed("generate project --tasks 40 --out set/modes.json");
+    lab.succeed(
+        "generate project --tasks 40 --set lags=0.5 --set max_lags=0.1 --out set/lags.toml",
+    );
+    lab.succeed("generate project --tasks 40 --set modes=1 --set projects=3 --out set/three.json");
+    let run = "run set --evaluations 6000 --islands 3 --no-early-stop";
+    lab.succeed(&format!("{run} --workers 5"));
+    let mut scalar = lab.command(&format!("{run} --workers 1 --out scalar"));
+    assert!(scalar.env("SKERRY_SIMD", "off").output().unwrap().status.success());
+    assert_eq!(lab.solutions("out"), lab.solutions("scalar"));
+    let delays = column(&lab, "out/runs.csv", "project_delay");
+    assert!(delays[..2] == ["", ""] && delays[2].parse::<f64>().unwrap() > 0.0, "{delays:?}");
+
+    let first = lab.solutions("out").lines().next().unwrap().to_owned();
+    let mut solution =
+        serde_json::from_str::<serde_json::Value>(&first).unwrap()["solutions"][0].take();
+    lab.write("best.json", solution.to_string());
+    lab.succeed("check set/lags.toml best.json");
+    solution["mode"][0] = 4.into();
+    lab.write("best.json", solution.to_string());
+    lab.run("check set/lags.toml best.json").expect(1).says("must be from 1 to 3");
+}
+
+/// `PYTHON` names the interpreter.
+#[test]
+#[ignore = "needs Python with ortools"]
+fn small_instances_end_at_cp_sats_optima() {
+    let lab = Lab::new();
+    let kinds = ["budget_strength=0.3", "lags=0.6", "max_lags=0.5", "projects=2"];
+    for seed in 0..32 {
+        let chosen = (0..4).filter(|kind| seed >> kind & 1 == 1);
+        let set: String = chosen.map(|kind| format!(" --set {}", kinds[kind])).collect();
+        lab.succeed(&format!(
+            "generate project --tasks 10 --seed {seed}{set} --out set/{seed}.json"
+        ));
+    }
+    lab.succeed("run set");
+    let output = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()))
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks/project/cp_sat.py"))
+        .args([lab.path("out").to_str().unwrap(), "--seconds", "300"])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    lab.write("cp-sat.csv", output.stdout);
+    let rows = lab.table("cp-sat.csv");
+    assert_eq!(rows.len(), 32);
+    for row in rows {
+        assert!(matches!(&*row["cp_sat_status"], "optimal" | "infeasible"), "{row:?}");
+        assert_eq!(row["skerry"], row["cp_sat"], "{row:?}");
+    }
+}
+
+/// Runs published sets together, each with its bounds. No proof or schedule may contradict them.
+fn run_sets(sets: &[(&str, &str)], evaluations: u32) -> Lab {
+    let lab = Lab::new();
+    std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
+    let input = |(folder, set): &(&str, &str)| {
+        format!("data/{folder}/{set}.zip --bounds data/bounds/best/{set}.csv")
+    };
+    let inputs = Vec::from_iter(sets.iter().map(input)).join(" ");
+    let printed = lab.succeed(&format!("run {inputs} --evaluations {evaluations}")).stdout;
+    assert!(!printed.contains("contradict") && !printed.contains("AS INFEASIBLE"), "{printed}");
+    lab
+}
+
+#[test]
+#[ignore = "needs BENCHMARK_DATA"]
+fn multi_mode_j30_is_solved_or_proved_infeasible_throughout() {
+    let row = &run_sets(&[("multi-mode", "j30.mm")], 50_000).table("out/summary.csv")[0];
+    assert_eq!([&row["with_best_known"], &row["infeasible"], &row["unsolved"]], ["552", "88", "0"]);
+    let gap: f64 = row["mean_gap_to_best_known"].parse().unwrap();
+    assert!(gap < 0.3, "{gap}%");
+}
+
+#[test]
+#[ignore = "needs BENCHMARK_DATA"]
+fn time_lag_sets_run_together_and_get_a_schedule_wherever_one_is_known() {
+    let lab = run_sets(
+        &[("time-lags", "sm_j10"), ("time-lags", "sm_j30"), ("time-lags", "ubo100")],
+        10_000,
+    );
+    assert_eq!(column(&lab, "out/summary.csv", "with_best_known"), ["187", "185", "78"]);
+    for run in lab.table("out/runs.csv") {
+        assert_eq!(run["best"].is_empty(), run["best_known"].is_empty(), "{run:?}");
+    }
+}
