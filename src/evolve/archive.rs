@@ -37,18 +37,28 @@ impl<T> Archive<T> {
     }
 
     fn drop_least_useful(&mut self) {
-        let contribution = |index: usize| {
-            let [before, member, after] = [index - 1, index, index + 1].map(|i| self.entries[i].0);
-            (after[0] - member[0]) * (before[1] - member[1])
-        };
-        let inner = 1..self.entries.len() - 1;
-        if let Some(least) = inner.min_by(|&a, &b| contribution(a).total_cmp(&contribution(b))) {
+        let by_contribution =
+            |&a: &usize, &b: &usize| self.contribution(a).total_cmp(&self.contribution(b));
+        if let Some(least) = (0..self.entries.len()).min_by(by_contribution) {
             self.entries.remove(least);
         }
     }
 
+    /// The hypervolume that this member alone covers. At either end it is infinite.
+    pub(crate) fn contribution(&self, index: usize) -> f64 {
+        if index == 0 || index + 1 == self.entries.len() {
+            return f64::INFINITY;
+        }
+        let [before, member, after] = [index - 1, index, index + 1].map(|i| self.entries[i].0);
+        (after[0] - member[0]) * (before[1] - member[1])
+    }
+
     pub(crate) fn entries(&self) -> &[([f64; 2], T)] {
         &self.entries
+    }
+
+    pub(crate) fn solutions_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries.iter_mut().map(|(_, solution)| solution)
     }
 
     /// The least second objective among the members whose first is at most `first`.

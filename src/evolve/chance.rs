@@ -24,7 +24,13 @@ impl Wheel {
         if self.running_totals[last] <= 0.0 {
             return random.random_range(0..=last);
         }
-        let mark = random.random::<f64>() * self.running_totals[last];
+        self.at(random.random())
+    }
+
+    /// The pick at a share of the way round, from 0 to 1.
+    pub(crate) fn at(&self, share: f64) -> usize {
+        let last = self.running_totals.len() - 1;
+        let mark = share * self.running_totals[last];
         self.running_totals.partition_point(|&total| total <= mark).min(last)
     }
 }

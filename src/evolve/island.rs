@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::evaluator::Ledger;
 use super::trace::{Sample, next_mark};
 use super::{
-    Budget, Context, Evaluator, IslandModel, Letter, Member, Parameters, Problem, Random, Routes,
-    Search, Seed, Setup, Standing, Stop, hypervolume,
+    Archive, Budget, Context, Evaluator, IslandModel, Letter, Member, Parameters, Problem, Random,
+    Routes, Search, Seed, Setup, Standing, Stop, hypervolume,
 };
 
 /// A search that takes this many steps in a row without an evaluation has stalled for good.
@@ -102,6 +102,8 @@ struct State {
     seconds: f64,
     immigrants: u64,
     immigrants_kept: u64,
+    /// The front of all immigrants. An island that works on one stretch knows the rest from them.
+    heard: Archive<()>,
     trace: Vec<Sample>,
 }
 
@@ -132,6 +134,7 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
                 seconds: 0.0,
                 immigrants: 0,
                 immigrants_kept: 0,
+                heard: Archive::default(),
                 trace: Vec::new(),
             },
         })
@@ -172,14 +175,14 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
 
     fn sample(&mut self, diversity: Option<f64>) {
         let archive = self.evaluator.archive();
-        let front = || archive.entries().iter().map(|(values, _)| *values);
+        let heard = self.state.heard.entries().iter().map(|(values, ())| *values);
+        let front = archive.entries().iter().map(|(values, _)| *values).chain(heard);
         let reference = self.problem.reference_point();
         self.state.trace.push(Sample {
             evaluations: self.evaluator.spent(),
             best: archive.best().map(|best| P::OBJECTIVES[0].orient(best)),
-            hypervolume: reference.map(|point| {
-                hypervolume(front(), [0, 1].map(|i| P::OBJECTIVES[i].orient(point[i])))
-            }),
+            hypervolume: reference
+                .map(|point| hypervolume(front, [0, 1].map(|i| P::OBJECTIVES[i].orient(point[i])))),
             diversity: diversity.filter(|value| value.is_finite()).map(|value| value as f32),
         });
     }
@@ -242,6 +245,9 @@ impl<P: Problem, S: Search<P>> AnyIsland for Island<P, S> {
         }
         if self.state.standing == Standing::Searching && !immigrants.is_empty() {
             self.state.immigrants += immigrants.len() as u64;
+            for Member { score, .. } in immigrants.iter().filter(|member| member.score.is_valid()) {
+                self.state.heard.offer(score.values, || ());
+            }
             let mut kept = 0;
             self.work(|search, context| search.admit(immigrants, context).map(|n| kept = n));
             self.state.immigrants_kept += kept as u64;

@@ -16,6 +16,7 @@ mod problem;
 mod random;
 mod ranking;
 mod search;
+mod stretch;
 mod trace;
 
 pub(crate) use archipelago::{Advance, Archipelago};
@@ -27,6 +28,7 @@ pub(crate) use indicators::hypervolume;
 pub(crate) use island::{AnyIsland, Found, Island, IslandReport, IslandSpec, Snapshot};
 pub(crate) use migration::Routes;
 pub use migration::Topology;
+pub(crate) use migration::emigration::elites;
 pub use model::{Budget, IslandModel};
 pub(crate) use nsga2::{Nsga2, Variation};
 pub use parameters::{Parameter, Parameters};
@@ -35,6 +37,7 @@ pub use problem::{Objective, Problem, Score};
 pub use random::Random;
 pub(crate) use random::{Seed, random_from};
 pub use search::{Context, Member, Search, Setup};
+pub(crate) use stretch::Stretch;
 #[cfg(test)]
 pub(crate) use testing::solve;
 pub(crate) use trace::Sample;

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::migration::replacement::replace_worst;
-use super::ranking::{crowding, layers};
+use super::ranking::pareto_order;
 use super::{Context, Member, Parameter, Problem, Random, Score, Search, Setup, Stop};
 
 /// The genetic operators of a problem whose genotype can serve as a genome.
@@ -66,19 +66,8 @@ impl<G: Clone> Nsga2<G> {
 /// The `size` best members, best first.
 fn survivors<G>(members: Vec<Member<G>>, size: usize) -> Vec<Member<G>> {
     let scores: Vec<Score> = members.iter().map(|member| member.score).collect();
-    let (mut order, mut copies) = (Vec::new(), Vec::new());
-    for layer in layers(&scores) {
-        let mut distinct = Vec::new();
-        for equals in layer.chunk_by(|&a, &b| scores[a] == scores[b]) {
-            distinct.push(equals[0]);
-            copies.extend_from_slice(&equals[1..]);
-        }
-        let mut roomiest: Vec<_> = crowding(&distinct, &scores).into_iter().zip(distinct).collect();
-        roomiest.sort_by(|a, b| b.0.total_cmp(&a.0));
-        order.extend(roomiest.into_iter().map(|(_, index)| index));
-    }
     let mut members: Vec<_> = members.into_iter().map(Some).collect();
-    order.into_iter().chain(copies).take(size).filter_map(|index| members[index].take()).collect()
+    pareto_order(&scores).into_iter().take(size).filter_map(|index| members[index].take()).collect()
 }
 
 impl<P, G> Search<P> for Nsga2<G>

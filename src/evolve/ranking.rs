@@ -2,9 +2,26 @@
 
 use super::Score;
 
+/// The indices of the scores, best first: by layer, and then by room. Copies of a score come last.
+pub(super) fn pareto_order(scores: &[Score]) -> Vec<usize> {
+    let (mut order, mut copies) = (Vec::new(), Vec::new());
+    for layer in layers(scores) {
+        let mut distinct = Vec::new();
+        for equals in layer.chunk_by(|&a, &b| scores[a] == scores[b]) {
+            distinct.push(equals[0]);
+            copies.extend_from_slice(&equals[1..]);
+        }
+        let mut roomiest: Vec<_> = crowding(&distinct, scores).into_iter().zip(distinct).collect();
+        roomiest.sort_by(|a, b| b.0.total_cmp(&a.0));
+        order.extend(roomiest.into_iter().map(|(_, index)| index));
+    }
+    order.append(&mut copies);
+    order
+}
+
 /// The indices of the scores in layers: nothing dominates the first, only the first dominates
 /// the second, and so on. Each layer is sorted by the first objective.
-pub(super) fn layers(scores: &[Score]) -> Vec<Vec<usize>> {
+fn layers(scores: &[Score]) -> Vec<Vec<usize>> {
     let mut sorted: Vec<usize> = (0..scores.len()).collect();
     sorted.sort_by(|&a, &b| scores[a].compare(&scores[b]));
     let mut layers: Vec<Vec<usize>> = Vec::new();
@@ -23,7 +40,7 @@ pub(super) fn layers(scores: &[Score]) -> Vec<Vec<usize>> {
 }
 
 /// How much room each member of a layer has between its neighbours. The ends have infinite room.
-pub(super) fn crowding(layer: &[usize], scores: &[Score]) -> Vec<f64> {
+fn crowding(layer: &[usize], scores: &[Score]) -> Vec<f64> {
     let gap = |from: usize, to: usize, objective: usize| {
         (scores[layer[to]].values[objective] - scores[layer[from]].values[objective]).abs()
     };

@@ -79,13 +79,14 @@ pub trait Search<P: Problem>: Sized + Send + Serialize + DeserializeOwned + 'sta
         IslandModel::single(budget)
     }
 
-    /// Orders members best first, for migration.
+    /// Orders members best first, for migration. With two objectives, where this merely sorts by
+    /// the first, migration goes by dominance and crowding instead.
     fn rank(&self, a: &Member<Self::Genome>, b: &Member<Self::Genome>) -> Ordering {
         a.score.compare(&b.score)
     }
 
     /// Copies of the members that leave: the `count` best and, with two objectives, as many
-    /// Pareto members.
+    /// more Pareto members, from places on the front that change with the population.
     fn emigrants(&mut self, count: usize) -> Vec<Member<Self::Genome>> {
         emigration::elites_and_front(self, count)
     }

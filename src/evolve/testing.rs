@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Advance, AnyIsland, Archipelago, Budget, Found, Island, IslandReport, IslandSpec, Parameters,
-    Problem, Search, Seed,
+    Advance, AnyIsland, Archipelago, Budget, Context, Evaluator, Found, Island, IslandReport,
+    IslandSpec, Member, Parameters, Problem, Score, Search, Seed, Setup, random_from,
 };
 
 impl Parameters {
@@ -46,6 +46,52 @@ pub(crate) fn found<P: Problem, S: Search<P>>(
 ) -> Vec<Found> {
     let reports = solve::<P, S>(problem, &spec::<P, S>(problem, evaluations, parameters)).unwrap();
     reports.into_iter().flat_map(|report| report.found).collect()
+}
+
+/// Lends a context with no limit, for trying an operator outside any search.
+pub(crate) fn with_context<P: Problem, T>(
+    problem: &Arc<P>,
+    work: impl FnOnce(&mut Context<'_, P>) -> T,
+) -> T {
+    let evaluator = &mut Evaluator::new(Arc::clone(problem), Budget::Evaluations(u64::MAX));
+    work(&mut Context { problem, evaluator, random: &mut random_from(0), time_share: None })
+}
+
+/// Lets one island search for long and another briefly, sends the first's emigrants to the second,
+/// and demands that it then holds the first's best. With two objectives it must also hold a member
+/// of the first's front that is no elite.
+pub(crate) fn assert_migrants_are_kept<P: Problem, S: Search<P>>(
+    problem: &Arc<P>,
+    evaluations: u64,
+) {
+    let grown = |island, evaluations, context: &mut Context<'_, P>| {
+        let (parameters, budget) = (&Parameters::default(), Budget::Evaluations(evaluations));
+        let setup = Setup { problem: &**problem, parameters, budget, island, islands: 2 };
+        let mut search = S::start(&setup).unwrap();
+        *context.evaluator = Evaluator::new(Arc::clone(problem), budget);
+        while search.step(context).is_ok() {}
+        search
+    };
+    with_context(problem, |context| {
+        let mut sender = grown(1, evaluations, context);
+        let mut receiver = grown(0, evaluations / 50, context);
+        let scores = |search: &mut S| -> Vec<Score> {
+            search.population().iter().map(|member| member.score).collect()
+        };
+        let (sent, before) = (scores(&mut sender), scores(&mut receiver));
+        // With two objectives the elites are the ends, which even a brief search may have found.
+        let (elites, emigrants) = (3, sender.emigrants(3));
+        let best = sent.iter().min_by(|a, b| a.compare(b)).unwrap();
+        assert_eq!(emigrants[0].score, *best);
+        assert_eq!(emigrants.len() > elites, P::OBJECTIVES.len() > 1);
+        let kept = receiver.admit(emigrants.clone(), context).unwrap();
+        let is_kept = |member: &Member<S::Genome>| {
+            !before.contains(&member.score) && receiver.population().contains(member)
+        };
+        let arrivals: Vec<bool> = emigrants.iter().map(is_kept).collect();
+        assert!(arrivals.chunks(elites).all(|kind| kind.contains(&true)), "{arrivals:?}");
+        assert!(kept >= arrivals.iter().filter(|&&stayed| stayed).count());
+    });
 }
 
 /// Runs three islands twice, once rebuilding them from a checkpoint every few steps, and demands

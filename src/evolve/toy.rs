@@ -74,3 +74,75 @@ impl Search<Remainder> for Stir {
         Ok(immigrants.len())
     }
 }
+
+/// Find a number whose two last digits are small.
+pub(super) struct Point;
+
+impl Problem for Point {
+    const OBJECTIVES: &'static [Objective] =
+        &[Objective::minimise("tens"), Objective::minimise("ones")];
+    type Genotype = u64;
+    type Decoder = ();
+    type Solution = ();
+
+    fn decoder(&self) {}
+
+    fn decode(&self, (): &mut (), number: &u64) -> Score {
+        Score::pair((number / 10 % 10) as f64, (number % 10) as f64)
+    }
+
+    fn solution(&self, (): &()) {}
+
+    fn export(&self, (): &()) -> serde_json::Value {
+        serde_json::json!({})
+    }
+}
+
+/// A population that never searches, for tests of the default migration.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Herd {
+    pub members: Vec<Member<u64>>,
+    pub ranks_by_sum: bool,
+}
+
+impl Herd {
+    pub fn with(members: Vec<Member<u64>>) -> Self {
+        Self { members, ranks_by_sum: false }
+    }
+
+    /// Each member's genome is its position.
+    pub fn at(points: &[(u8, u8)]) -> Self {
+        let member = |(genome, &(a, b)): (u64, &(u8, u8))| Member {
+            genome,
+            score: Score::pair(a.into(), b.into()),
+        };
+        Self::with((0..).zip(points).map(member).collect())
+    }
+}
+
+pub(super) fn genomes(members: &[Member<u64>]) -> Vec<u64> {
+    members.iter().map(|member| member.genome).collect()
+}
+
+impl<P: Problem> Search<P> for Herd {
+    const NAME: &'static str = "herd";
+    const SUMMARY: &'static str = "stands still";
+    type Genome = u64;
+
+    fn start(_: &Setup<'_, P>) -> Result<Self, String> {
+        Ok(Self::with(Vec::new()))
+    }
+
+    fn step(&mut self, _: &mut Context<'_, P>) -> Result<(), Stop> {
+        Err(Stop::Converged)
+    }
+
+    fn population(&mut self) -> &mut Vec<Member<u64>> {
+        &mut self.members
+    }
+
+    fn rank(&self, a: &Member<u64>, b: &Member<u64>) -> std::cmp::Ordering {
+        let sum = |member: &Member<u64>| member.score.values[0] + member.score.values[1];
+        if self.ranks_by_sum { sum(a).total_cmp(&sum(b)) } else { a.score.compare(&b.score) }
+    }
+}

@@ -70,8 +70,9 @@ impl Settings {
         let topology = chosen.get::<String>(&TOPOLOGY).and_then(|name| Topology::named(&name));
         let most = self.budget.evaluations().unwrap_or(u64::MAX).min(MOST_ISLANDS.into()) as u32;
         let count = chosen.get::<u32>(&ISLANDS);
+        let own = own.on_islands(count.unwrap_or(own.islands).clamp(1, most), self.budget);
         let model = IslandModel {
-            islands: count.unwrap_or(own.islands).clamp(1, most),
+            islands: own.islands,
             topology: topology.unwrap_or(own.topology),
             migrants: chosen.get(&MIGRANTS).unwrap_or(own.migrants),
             interval: chosen.get(&INTERVAL).unwrap_or(own.interval).max(1),

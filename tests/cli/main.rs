@@ -7,6 +7,7 @@ mod commands;
 mod faults;
 mod faulty_runs;
 mod harness;
+mod migration;
 mod projects;
 mod psplib;
 mod report_files;

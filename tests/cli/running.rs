@@ -47,18 +47,6 @@ fn islands_on_four_workers_match_islands_on_one_in_every_topology() {
 }
 
 #[test]
-fn a_front_merged_over_three_workers_matches_that_of_one() {
-    let lab = Lab::new();
-    let run =
-        "run instances/time-cost/budylskiy-20.json --evaluations 9000 --islands 5 --interval 200";
-    lab.succeed(&format!("{run} --workers 1 --out one"));
-    lab.succeed(&format!("{run} --workers 3 --out three"));
-    assert_eq!(lab.solutions("one"), lab.solutions("three"));
-    assert!(lab.table("three/fronts.csv").len() > 1);
-    assert_eq!(lab.table("three/runs.csv")[0]["workers"], "3");
-}
-
-#[test]
 fn a_coordinator_with_workers_started_by_hand_does_what_run_does() {
     let lab = Lab::new();
     let experiment = "instances/rcpsp --evaluations 1000";

@@ -2,11 +2,11 @@
 
 use super::Drcpsp;
 use super::model::{NEVER, Periods};
-use crate::evolve::{Evaluator, Member, Score, Stop};
+use crate::evolve::Score;
 
 /// Working memory for building schedules.
 pub struct Decoder {
-    timeline: Timeline,
+    pub(super) timeline: Timeline,
     /// Available tasks with their priorities, highest first.
     queue: Vec<(f64, u32)>,
 }
@@ -123,19 +123,5 @@ pub(super) fn order_newcomers(queue: &mut [(f64, u32)], old: usize) {
         let place = queue[..at].partition_point(|other| other.0 >= newcomer.0);
         queue.copy_within(place..at, place + 1);
         queue[place] = newcomer;
-    }
-}
-
-impl Evaluator<Drcpsp> {
-    /// Builds one schedule by a rule of the search's own, for one evaluation.
-    pub(super) fn construct(
-        &mut self,
-        mut spend: impl FnMut(&mut Timeline, &[u32]),
-    ) -> Result<Member<Periods>, Stop> {
-        self.charge(1, 1)?;
-        let (problem, decoder) = self.parts();
-        let score = decoder.timeline.run(problem, &mut spend);
-        self.record(score);
-        Ok(Member { genome: self.solution(), score })
     }
 }

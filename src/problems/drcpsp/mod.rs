@@ -8,6 +8,7 @@ mod family;
 mod format;
 mod generate;
 mod model;
+mod problem;
 #[cfg(test)]
 mod tests;
 

@@ -1,10 +1,7 @@
-//! The instance, and what searches do with it.
+//! The instance.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
-use super::decoder::Decoder;
-use crate::evolve::{Objective, Problem, Score};
 use crate::problems::Network;
 
 /// For each task the period in which it is activated, from 0, or [`NEVER`].
@@ -69,44 +66,5 @@ impl Drcpsp {
     /// The resources at the start.
     pub fn initial(&self) -> i64 {
         self.initial
-    }
-}
-
-impl Problem for Drcpsp {
-    const OBJECTIVES: &'static [Objective] = &[Objective::maximise("resources")];
-
-    /// A priority for each task. A task whose priority is minus infinity is never activated.
-    type Genotype = [f64];
-    type Decoder = Decoder;
-    /// For each task the period of its activation, from 0, or `u16::MAX` if there is none.
-    type Solution = Vec<u16>;
-
-    fn decoder(&self) -> Decoder {
-        Decoder::new(self)
-    }
-
-    /// In each period, activates by falling priority every available task that the cash pays for.
-    ///
-    /// # Panics
-    /// If there is not one priority for each task, or one is not a number.
-    fn decode(&self, decoder: &mut Decoder, priorities: &[f64]) -> Score {
-        assert_eq!(priorities.len(), self.tasks(), "there must be a priority for each task");
-        if let Some(task) = priorities.iter().position(|priority| priority.is_nan()) {
-            panic!("the priority of task {task} is not a number");
-        }
-        decoder.by_priority(self, priorities)
-    }
-
-    fn solution(&self, decoder: &Decoder) -> Periods {
-        decoder.periods().to_vec()
-    }
-
-    fn export(&self, periods: &Periods) -> Value {
-        let from_one = periods.iter().map(|&period| period.checked_add(1));
-        json!({ "period": from_one.collect::<Vec<_>>() })
-    }
-
-    fn bound(&self) -> Option<f64> {
-        Some(super::bound::upper_bound(self))
     }
 }

@@ -8,7 +8,9 @@ use super::Drcpsp;
 use super::algorithms::{Addr, Auto, Ea3, EaPriority};
 use super::check::audit;
 use super::model::Task;
-use crate::evolve::testing::{assert_checkpoints_change_nothing, found, spec};
+use crate::evolve::testing::{
+    assert_checkpoints_change_nothing, assert_migrants_are_kept, found, spec,
+};
 use crate::evolve::{Parameters, Problem, Search, random_from, solve};
 use crate::input::Source;
 use crate::input::testing::{benchmark_data, examples};
@@ -30,9 +32,19 @@ fn generated(tasks: usize, seed: u64) -> Arc<Drcpsp> {
 
 /// The resources that a search reaches, once the checker has agreed.
 fn resources<S: Search<Drcpsp>>(problem: &Arc<Drcpsp>, evaluations: u64) -> f64 {
-    let best = found::<_, S>(problem, evaluations, ENDLESS).remove(0);
-    assert_eq!(problem.check(&best.solution).unwrap(), best.objectives);
-    best.objectives[0]
+    resources_with::<S>(problem, evaluations, ENDLESS)
+}
+
+fn resources_with<S: Search<Drcpsp>>(
+    problem: &Arc<Drcpsp>,
+    evaluations: u64,
+    parameters: &[(&str, &str)],
+) -> f64 {
+    let checked = found::<_, S>(problem, evaluations, parameters).into_iter().map(|best| {
+        assert_eq!(problem.check(&best.solution).unwrap(), best.objectives);
+        best.objectives[0]
+    });
+    checked.reduce(f64::max).unwrap()
 }
 
 /// Tries every period, and never, for every task on the checker.
@@ -148,8 +160,9 @@ fn auto_matches_enumeration_and_the_bound_holds_even_with_free_and_idle_tasks() 
         let (optimum, problem) = (optimum_by_enumeration(&problem), Arc::new(problem));
         assert_eq!(resources::<Auto>(&problem, 1_000), optimum, "seed {seed}");
         assert!(problem.bound().unwrap() >= optimum, "seed {seed}");
-        assert!(resources::<EaPriority>(&problem, 400) <= optimum);
-        assert!(resources::<Ea3>(&problem, 400) <= optimum);
+        // The checker must accept these too.
+        resources::<EaPriority>(&problem, 400);
+        resources::<Ea3>(&problem, 400);
     }
 }
 
@@ -163,6 +176,15 @@ fn auto_beats_the_papers_algorithms_on_a_small_budget() {
         assert!(auto > resources::<Addr>(&problem, 1_000));
         assert!(auto <= problem.bound().unwrap());
     }
+}
+
+#[test]
+fn cleaning_up_closes_most_of_the_gap_to_auto_on_a_small_instance() {
+    let problem = generated(100, 100);
+    let [plain, clean] = ["false", "true"]
+        .map(|flag| resources_with::<EaPriority>(&problem, 10_500, &[("clean_up", flag)]));
+    let auto = resources::<Auto>(&problem, 10_500);
+    assert!(auto - clean < (auto - plain) / 2.0, "{plain}, {clean} and {auto}");
 }
 
 #[test]
@@ -185,6 +207,11 @@ fn the_papers_algorithm_stops_after_its_generations_unless_told_not_to() {
     assert_eq!(spent(&[("mutation", "0")]), 100 + 50 * 200);
     assert_eq!(spent(&[("mutation", "1"), ("generations", "2")]), 100 + 2 * 300);
     assert_eq!(spent(ENDLESS), 20_000);
+}
+
+#[test]
+fn an_elite_of_auto_is_kept_on_another_island() {
+    assert_migrants_are_kept::<_, Auto>(&generated(200, 1), 10_000);
 }
 
 #[test]

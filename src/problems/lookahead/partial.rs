@@ -42,6 +42,11 @@ impl Partial {
         self.marks[task] == 0
     }
 
+    #[inline]
+    pub(crate) fn is_placed(&self, task: usize) -> bool {
+        self.marks[task] > 0
+    }
+
     /// Each task's period, if it has one.
     #[inline]
     pub(crate) fn periods(&self) -> impl Iterator<Item = Option<usize>> {

@@ -61,16 +61,16 @@ impl Relaxation {
     /// A half converges best, and more guides better a search that moves forward in time.
     pub(crate) fn balance(&mut self, lean: f64, softness: impl Fn(usize) -> f64) {
         let softness: Vec<f64> = (0..self.periods).map(softness).collect();
-        let mut change = vec![0.0; self.periods];
+        let mut bests = vec![[0.0; 2]; self.periods];
         let count = self.arcs.len();
         for turn in 0..count {
             let arc = if self.backwards { count - 1 - turn } else { turn };
-            self.balance_arc(arc, lean, &softness, &mut change);
+            self.balance_arc(arc, lean, &softness, &mut bests);
         }
         self.backwards = !self.backwards;
     }
 
-    fn balance_arc(&mut self, arc: usize, lean: f64, softness: &[f64], change: &mut [f64]) {
+    fn balance_arc(&mut self, arc: usize, lean: f64, softness: &[f64], bests: &mut [[f64; 2]]) {
         let (periods, end) = (self.periods, self.periods - 1);
         let (earlier, later) = self.arcs[arc];
         let span = (self.windows[earlier].first + 1).min(end)..self.windows[later].last + 1;
@@ -78,19 +78,19 @@ impl Relaxation {
         let rows = [earlier, later].map(|task| task * periods..(task + 1) * periods);
         let Ok([earlier, later]) = self.costs.get_disjoint_mut(rows) else { return };
 
-        let mut from_here = f64::INFINITY;
-        for period in span.clone().rev() {
-            from_here = soft_min(from_here, later[period] + tolls[period], softness[period]);
-            change[period] = from_here;
+        // Each running minimum waits on itself, so the two take half as long in one loop.
+        let (mut before_here, mut from_here) = (f64::INFINITY, f64::INFINITY);
+        for (up, down) in span.clone().zip(span.clone().rev()) {
+            before_here = soft_min(before_here, earlier[up - 1] - tolls[up], softness[up]);
+            from_here = soft_min(from_here, later[down] + tolls[down], softness[down]);
+            (bests[up][0], bests[down][1]) = (before_here, from_here);
         }
-        let mut before_here = f64::INFINITY;
+        if span.contains(&end) {
+            bests[end][0] = soft_min(before_here, earlier[end] - tolls[end], softness[end]);
+        }
         for period in span {
-            let (old, softness) = (tolls[period], softness[period]);
-            before_here = soft_min(before_here, earlier[period - 1] - old, softness);
-            if period == end {
-                before_here = soft_min(before_here, earlier[end] - old, softness);
-            }
-            tolls[period] = lean * change[period] - (1.0 - lean) * before_here;
+            let ([before_here, from_here], old) = (bests[period], tolls[period]);
+            tolls[period] = lean * from_here - (1.0 - lean) * before_here;
             let rise = tolls[period] - old;
             earlier[period - 1] += rise;
             later[period] -= rise;

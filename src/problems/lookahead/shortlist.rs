@@ -25,6 +25,10 @@ impl<T> Shortlist<T> {
         Self { places: places.max(1), cutoff: f64::INFINITY, candidates: Vec::new() }
     }
 
+    pub(crate) fn places(&self) -> usize {
+        self.places
+    }
+
     /// An estimate must be below this to have a chance.
     #[inline]
     pub(crate) fn cutoff(&self) -> f64 {

@@ -18,7 +18,6 @@ const POPULATION: Parameter = Parameter::integer("population", population::FEWES
 const SIZE_FACTOR: f64 = 5.5;
 /// An island needs about so many evaluations for each task before a second one pays.
 const ISLAND_EVALUATIONS_PER_TASK: u64 = 1_000;
-const MOST_ISLANDS: u64 = 8;
 /// The fewest epochs in a run.
 const EPOCHS: u64 = 50;
 /// A step makes about this many tasks' worth of children.
@@ -116,17 +115,15 @@ impl<P: Bred> Search<P> for Memetic<P> {
         &mut self.population.members
     }
 
-    /// Under a time budget there is one island, to which the experiment adds one for each idle slot.
     fn island_model(instance: &P, _: &Parameters, budget: Budget) -> IslandModel {
         let per_island = ISLAND_EVALUATIONS_PER_TASK * instance.durations().len().max(100) as u64;
-        let islands =
-            budget.evaluations().map_or(1, |all| (all / per_island).clamp(1, MOST_ISLANDS));
+        let islands = IslandModel::affordable(budget, per_island);
         let epochs = match budget {
-            Budget::Evaluations(_) => EPOCHS * MOST_ISLANDS,
+            Budget::Evaluations(_) => EPOCHS * u64::from(IslandModel::MOST_BY_DEFAULT),
             Budget::Time(_) => EPOCHS,
         };
         let interval = (evaluations(instance, budget) as u64 / epochs).clamp(100, 20_000);
-        IslandModel { islands: islands as u32, interval, ..IslandModel::single(budget) }
+        IslandModel { islands, interval, ..IslandModel::single(budget) }
     }
 
     /// Immigrants compete as children do, so that they cannot crowd an island.

@@ -3,7 +3,8 @@
 use super::Sequencing;
 use crate::problems::lookahead::Window;
 
-/// Some tasks that fill consecutive periods, renumbered from 0 in an order that keeps precedence.
+/// Some tasks and as many periods, both renumbered from 0, the tasks in an order that keeps
+/// precedence.
 pub(super) struct Precedence {
     /// Without the arcs that others imply.
     pub successors: Vec<Vec<usize>>,
@@ -37,6 +38,42 @@ impl Precedence {
                 windows[task].last -= 1;
             }
             descendants[task] = reached;
+        }
+        Self { successors, windows }
+    }
+
+    /// With time running backwards, and tasks and periods numbered from the other end.
+    pub(super) fn mirrored(&self) -> Self {
+        let end = self.windows.len() - 1;
+        let mut successors = vec![Vec::new(); end + 1];
+        for (task, later) in self.successors.iter().enumerate().rev() {
+            later.iter().for_each(|next| successors[end - next].push(end - task));
+        }
+        let mirror =
+            |window: &Window| Window { first: end - window.last, last: end - window.first };
+        Self { successors, windows: self.windows.iter().rev().map(mirror).collect() }
+    }
+
+    /// Among the tasks that `order` has in `periods`, which ascend, while all others stay put.
+    pub(super) fn within(problem: &Sequencing, order: &[usize], periods: &[usize]) -> Self {
+        let tasks: Vec<usize> = periods.iter().map(|&period| order[period]).collect();
+        let Self { successors, mut windows } = Self::among(problem, &tasks);
+        let mut fixed = vec![None; order.len()];
+        order.iter().enumerate().for_each(|(period, &task)| fixed[task] = Some(period));
+        tasks.iter().for_each(|&task| fixed[task] = None);
+        let open_before = |period: usize| periods.partition_point(|&open| open < period);
+        for (at, &task) in tasks.iter().enumerate() {
+            let after = problem.predecessors(task).iter().filter_map(|&other| fixed[other]).max();
+            windows[at].first = windows[at].first.max(after.map_or(0, open_before));
+            for &next in &successors[at] {
+                windows[next].first = windows[next].first.max(windows[at].first + 1);
+            }
+        }
+        for (at, &task) in tasks.iter().enumerate().rev() {
+            let before = problem.successors(task).iter().filter_map(|&other| fixed[other]).min();
+            let limits = successors[at].iter().map(|&next| windows[next].last);
+            let limit = limits.chain(before.map(open_before)).min();
+            windows[at].last = windows[at].last.min(limit.map_or(usize::MAX, |limit| limit - 1));
         }
         Self { successors, windows }
     }

@@ -25,7 +25,7 @@ pub(super) struct Prices {
 
 /// The median change in a task's cost from one period to the next, where it changes. A mean would
 /// be swamped by the huge costs with which people forbid periods.
-fn typical_step(costs: &[Vec<f64>]) -> f64 {
+pub(super) fn typical_step(costs: &[Vec<f64>]) -> f64 {
     let steps = costs.iter().flat_map(|row| row.windows(2).map(|two| (two[1] - two[0]).abs()));
     median(steps.filter(|&step| step > 0.0).collect())
 }

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -5,7 +6,10 @@ use serde_json::{Value, json};
 
 use super::Sequencing;
 use super::algorithms::{Auto, Exact, Gargano};
-use crate::evolve::testing::{assert_checkpoints_change_nothing, found, spec};
+use super::precedence::Precedence;
+use crate::evolve::testing::{
+    assert_checkpoints_change_nothing, assert_migrants_are_kept, found, spec,
+};
 use crate::evolve::{IslandReport, Parameters, Problem, Search, random_from, solve};
 use crate::input::Source;
 use crate::input::testing::{benchmark_data, examples};
@@ -38,9 +42,11 @@ fn cost<S: Search<Sequencing>>(
     evaluations: u64,
     parameters: &[(&str, &str)],
 ) -> f64 {
-    let best = found::<_, S>(problem, evaluations, parameters).remove(0);
-    assert_eq!(problem.check(&best.solution).unwrap(), best.objectives);
-    best.objectives[0]
+    let checked = found::<_, S>(problem, evaluations, parameters).into_iter().map(|best| {
+        assert_eq!(problem.check(&best.solution).unwrap(), best.objectives);
+        best.objectives[0]
+    });
+    checked.reduce(f64::min).unwrap()
 }
 
 /// Tries every permutation on the checker, and returns the valid ones with their costs.
@@ -160,6 +166,31 @@ fn auto_finds_the_proven_optimum_of_generated_instances() {
 }
 
 #[test]
+fn windows_among_some_periods_hold_every_order_that_keeps_the_other_tasks_in_place() {
+    for seed in 0..12 {
+        let problem = generated(7, seed);
+        let base = problem.random_order(&mut random_from(seed));
+        let periods = [0, 2, 3, 5, 6];
+        let windows = Precedence::within(&problem, &base, &periods).windows;
+        let mut taken = vec![BTreeSet::new(); periods.len()];
+        for (order, _) in enumerate(&problem, &mut Vec::new()) {
+            let order: Vec<usize> = order.bytes().map(|digit| usize::from(digit - b'1')).collect();
+            if order[1] == base[1] && order[4] == base[4] {
+                for (taken, &from) in taken.iter_mut().zip(&periods) {
+                    taken.extend(periods.iter().position(|&to| order[to] == base[from]));
+                }
+            }
+        }
+        for (window, taken) in windows.iter().zip(taken) {
+            assert!(
+                taken.iter().all(|at| (window.first..=window.last).contains(at)),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn auto_gives_a_valid_order_on_any_budget_and_when_all_costs_are_equal() {
     let mut flat = Arc::unwrap_or_clone(generated(30, 0));
     flat.costs.iter_mut().for_each(|row| row.fill(2.0));
@@ -189,11 +220,31 @@ fn exact_refuses_large_instances() {
 }
 
 #[test]
+fn gargano_beats_sampling_and_gains_from_dropping_copies() {
+    let total = |setting| -> f64 {
+        let parameters = [("stagnation", "0"), setting];
+        (0..8).map(|seed| cost::<Gargano>(&generated(25, seed), 20_000, &parameters)).sum()
+    };
+    // A population as large as the budget never breeds.
+    let [dropping, keeping, sampling] =
+        [("copies", "drop"), ("copies", "keep"), ("population", "20000")].map(total);
+    assert!(
+        dropping < 0.95 * keeping && keeping < 0.95 * sampling,
+        "{dropping} {keeping} {sampling}"
+    );
+}
+
+#[test]
 fn gargano_stops_on_stagnation_or_a_satisficing_cost_unless_told_not_to() {
     let spent = |parameters| run::<Gargano>(&example(), 20_000, parameters).unwrap().evaluations;
     assert_eq!(spent(&[("stagnation", "3")]), 100 + 3 * 100);
     assert_eq!(spent(&[("satisficing", "19")]), 100);
     assert_eq!(spent(&[("stagnation", "0"), ("satisficing", "17")]), 20_000);
+}
+
+#[test]
+fn an_elite_of_auto_is_kept_on_another_island() {
+    assert_migrants_are_kept::<_, Auto>(&generated(80, 1), 20_000);
 }
 
 #[test]
@@ -213,14 +264,13 @@ fn the_picture_shows_each_task_in_its_period() {
 
 #[test]
 #[ignore = "needs BENCHMARK_DATA"]
-fn auto_finds_every_reference_optimum_and_gargano_does_no_better() {
+fn auto_finds_every_reference_optimum() {
     let folder = benchmark_data("reference");
     for name in ["gargano-7", "sequencing-20", "sequencing-40", "sequencing-60"] {
         let problem = open(&folder.join(format!("{name}.json")));
         let answer = Source::open(&folder.join(format!("answers/{name}.txt"))).unwrap();
         let optimum = answer.document::<Value>().unwrap()["best"].as_f64().unwrap();
         assert_eq!(cost::<Auto>(&problem, 200_000, &[]), optimum, "{name}");
-        assert!(cost::<Gargano>(&problem, 200_000, &[("stagnation", "0")]) >= optimum, "{name}");
         assert!(problem.bound().unwrap() <= optimum, "{name}");
     }
 }

@@ -6,6 +6,9 @@
 //!
 //! A guess: a generation has as many matings as members. The paper does not say, but in its
 //! Table 4 a population of 10,000 has 10,000 matings.
+//!
+//! `clean_up` is not the paper's. It shows how much of `auto`'s lead is had by merely leaving out
+//! the tasks that lose money, and changes the answer only, never a member.
 
 use rand::RngExt;
 use serde::de::DeserializeOwned;
@@ -22,6 +25,9 @@ pub(super) const MUTATION: Parameter = Parameter::real("mutation", 0.0, 1.0)
 pub(super) const GENERATIONS: Parameter = Parameter::integer("generations", 0, 1_000_000_000)
     .default("50")
     .help("stop after this many generations; 0 never stops");
+pub(super) const CLEAN_UP: Parameter = Parameter::flag("clean_up")
+    .default("false")
+    .help("drop from each best schedule the last tasks that do not earn their cost");
 
 const MATINGS_PER_STEP: usize = 10;
 
@@ -55,10 +61,30 @@ pub(crate) trait Operators: Send + Serialize + DeserializeOwned + 'static {
     ) -> Born<Self::Genome>;
 }
 
+/// Cleans up each schedule that is better than all before it, if asked to.
+#[derive(Serialize, Deserialize)]
+struct Cleaner {
+    is_on: bool,
+    record: f64,
+}
+
+impl Cleaner {
+    /// `born` must be the last that was evaluated.
+    fn pass<G>(&mut self, born: Born<G>, context: &mut Context<'_, Drcpsp>) -> Born<G> {
+        let member = born?;
+        if self.is_on && member.score.values[0] < self.record {
+            self.record = member.score.values[0];
+            context.evaluator.clean_up(context.evaluator.solution())?;
+        }
+        Ok(member)
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(bound = "")]
 pub(crate) struct ClassEa<O: Operators> {
     operators: O,
+    cleaner: Cleaner,
     size: usize,
     mutation: f64,
     last_generation: u64,
@@ -78,7 +104,7 @@ impl<O: Operators> ClassEa<O> {
         let classes = [0..fifth.max(1), fifth.max(1)..self.size - fifth];
         let parents = classes.map(|class| &self.members[context.random.random_range(class)].genome);
         for _ in 0..O::CHILDREN {
-            self.children.push(self.operators.cross(parents, context)?);
+            self.children.push(self.cleaner.pass(self.operators.cross(parents, context), context)?);
         }
         Ok(())
     }
@@ -89,7 +115,8 @@ impl<O: Operators> ClassEa<O> {
         self.generation += 1;
         for member in &mut self.members {
             if context.random.random_bool(self.mutation) {
-                let mutant = self.operators.mutate(&member.genome, self.generation, context)?;
+                let mutant = self.operators.mutate(&member.genome, self.generation, context);
+                let mutant = self.cleaner.pass(mutant, context)?;
                 if mutant.score.compare(&member.score).is_lt() {
                     *member = mutant;
                 }
@@ -109,6 +136,7 @@ impl<O: Operators> Search<Drcpsp> for ClassEa<O> {
     fn start(Setup { parameters, .. }: &Setup<'_, Drcpsp>) -> Result<Self, String> {
         Ok(Self {
             operators: O::new(parameters),
+            cleaner: Cleaner { is_on: parameters.value(&CLEAN_UP), record: f64::INFINITY },
             size: parameters.value(&POPULATION),
             mutation: parameters.value(&MUTATION),
             last_generation: parameters.value(&GENERATIONS),
@@ -120,7 +148,7 @@ impl<O: Operators> Search<Drcpsp> for ClassEa<O> {
 
     fn step(&mut self, context: &mut Context<'_, Drcpsp>) -> Result<(), Stop> {
         if self.members.len() < self.size {
-            self.members.push(self.operators.create(context)?);
+            self.members.push(self.cleaner.pass(self.operators.create(context), context)?);
             return Ok(());
         }
         if self.children.is_empty() {

@@ -13,7 +13,7 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::addr::{self, ALPHA};
-use super::classes::{Born, GENERATIONS, MUTATION, Operators, POPULATION};
+use super::classes::{Born, CLEAN_UP, GENERATIONS, MUTATION, Operators, POPULATION};
 use crate::evolve::{Context, Parameter, Parameters};
 use crate::problems::drcpsp::Drcpsp;
 use crate::problems::drcpsp::decoder::order_newcomers;
@@ -27,7 +27,7 @@ pub(crate) struct Direct {
 impl Operators for Direct {
     const NAME: &'static str = "ea3";
     const SUMMARY: &'static str = "Silva and Ochi's earlier algorithm on periods, partly guessed";
-    const PARAMETERS: &'static [Parameter] = &[POPULATION, MUTATION, GENERATIONS, ALPHA];
+    const PARAMETERS: &'static [Parameter] = &[POPULATION, MUTATION, GENERATIONS, CLEAN_UP, ALPHA];
     const CHILDREN: usize = 1;
 
     type Genome = Periods;

@@ -7,7 +7,7 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::classes::{Born, GENERATIONS, MUTATION, Operators, POPULATION};
+use super::classes::{Born, CLEAN_UP, GENERATIONS, MUTATION, Operators, POPULATION};
 use crate::evolve::{Context, Member, Parameter, Parameters};
 use crate::problems::drcpsp::Drcpsp;
 
@@ -28,7 +28,7 @@ fn perturbed(
 impl Operators for Priorities {
     const NAME: &'static str = "ea-priority";
     const SUMMARY: &'static str = "Silva and Ochi's evolutionary algorithm on task priorities";
-    const PARAMETERS: &'static [Parameter] = &[POPULATION, MUTATION, GENERATIONS];
+    const PARAMETERS: &'static [Parameter] = &[POPULATION, MUTATION, GENERATIONS, CLEAN_UP];
     const CHILDREN: usize = 2;
 
     type Genome = Vec<f64>;

@@ -3,6 +3,8 @@
 mod addr;
 mod auto;
 mod classes;
+#[cfg(test)]
+mod crossover_trial;
 mod ea3;
 mod ea_priority;
 

@@ -4,6 +4,9 @@
 //! The defaults are those with which Diana, Ganapathy and Pundir ran it. They give a "mutation
 //! probability" of 0.95, read here as the chance that a child mutates at all; a child that does
 //! swaps each pair of neighbours with chance `swap`. A child wins a tie with a parent.
+//!
+//! Hartmann draws the first population by a priority rule, and `dga` draws it at random. Diana et
+//! al. do not say which their HGA did; `initial=random` takes that head start away.
 
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
@@ -17,6 +20,9 @@ use crate::problems::rcpsp::Rcpsp;
 const SWAP: Parameter = Parameter::real("swap", 0.0, 1.0)
     .default("0.05")
     .help("chance that a mutation swaps each activity with the next");
+const INITIAL: Parameter = Parameter::choice("initial", &["rule", "random"])
+    .default("rule")
+    .help("the first lists: biased by latest finish time, or drawn evenly");
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Hga {
@@ -28,6 +34,7 @@ pub(super) struct Hga {
 struct OnLists {
     swap: f64,
     /// By activity: the longest chain that must follow it. The more, the earlier its latest finish.
+    /// All are 0 for a random start.
     tails: Vec<Time>,
     #[serde(skip)]
     positions: Positions,
@@ -68,14 +75,19 @@ impl Operators for OnLists {
 impl Search<Rcpsp> for Hga {
     const NAME: &'static str = "hga";
     const SUMMARY: &'static str = "Hartmann's GA on activity lists";
-    const PARAMETERS: &'static [Parameter] = &[POPULATION, GENERATIONS, CROSSOVER, MUTATION, SWAP];
+    const PARAMETERS: &'static [Parameter] =
+        &[POPULATION, GENERATIONS, CROSSOVER, MUTATION, SWAP, INITIAL];
 
     type Genome = Vec<Task>;
 
     fn start(setup: &Setup<'_, Rcpsp>) -> Result<Self, String> {
+        let mut tails = Direction::Backward.heads(&setup.problem.network, &setup.problem.durations);
+        if setup.parameters.value::<String>(&INITIAL) == "random" {
+            tails.fill(0);
+        }
         let operators = OnLists {
             swap: setup.parameters.value(&SWAP),
-            tails: Direction::Backward.heads(&setup.problem.network, &setup.problem.durations),
+            tails,
             positions: Positions::default(),
             vectors: Vectors::from_environment(),
         };

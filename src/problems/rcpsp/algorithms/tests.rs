@@ -3,7 +3,9 @@ use std::sync::Arc;
 use super::auto::Auto;
 use super::dga::Dga;
 use super::hga::Hga;
-use crate::evolve::testing::{assert_checkpoints_change_nothing, found, spec};
+use crate::evolve::testing::{
+    assert_checkpoints_change_nothing, assert_migrants_are_kept, found, spec,
+};
 use crate::evolve::{Budget, Evaluator, Parameters, Problem, Search, Stop, random_from, solve};
 use crate::problems::Family;
 use crate::problems::decoding::{Direction, Packing, Pass, Schedule};
@@ -48,6 +50,11 @@ fn one_evaluation_is_enough_for_a_schedule() {
 }
 
 #[test]
+fn an_elite_of_auto_is_kept_on_another_island() {
+    assert_migrants_are_kept::<_, Auto>(&tight_instance(90), 5_000);
+}
+
+#[test]
 fn checkpoints_change_nothing() {
     let instance = tight_instance(60);
     assert_checkpoints_change_nothing::<Rcpsp, Auto>(&instance, 4_000, &[]);
@@ -64,12 +71,21 @@ fn auto_beats_both_published_algorithms_on_a_tenth_of_their_budget() {
 }
 
 #[test]
-fn breeding_improves_on_the_first_population() {
-    let instance = tight_instance(90);
-    let population = &[("population", "50")];
+fn breeding_beats_sampling_as_many_first_members() {
     for search in [makespan::<Hga>, makespan::<Dga>] {
-        assert!(search(&instance, 5_000, population) < search(&instance, 50, population));
+        // A population as large as the budget never breeds.
+        let [bred, sampled] = ["50", "8000"].map(|population| -> f64 {
+            let parameters = [("population", population), ("generations", "0")];
+            (28..36).map(|tasks| search(&tight_instance(2 * tasks), 8_000, &parameters)).sum()
+        });
+        assert!(bred < 0.99 * sampled, "{bred} against {sampled}");
     }
+}
+
+#[test]
+fn the_priority_rule_gives_hga_a_head_start_that_a_random_start_takes_away() {
+    let first = |initial| makespan::<Hga>(&tight_instance(90), 200, &[("initial", initial)]);
+    assert!(first("rule") < first("random"));
 }
 
 #[test]

@@ -3,7 +3,8 @@
 //!
 //! The paper gives no numbers, so the sizes and the stagnation limit are guesses, as is reading
 //! "one of the fitter members" as one of the best tenth. Its Theorem 2 and its worked example
-//! make different second children; the example's is the default.
+//! make different second children; the example's is the default. It is silent on copies of a
+//! member, and does far better when the grim reaper takes those first.
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -22,6 +23,9 @@ const MUTANTS: Parameter =
 const SECOND_CHILD: Parameter = Parameter::choice("second_child", &["example", "theorem"])
     .default("example")
     .help("follow the paper's worked example or its Theorem 2");
+const COPIES: Parameter = Parameter::choice("copies", &["drop", "keep"])
+    .default("drop")
+    .help("whether the grim reaper takes copies of a member before any other");
 const STAGNATION: Parameter = Parameter::integer("stagnation", 0, 1_000_000_000)
     .default("100")
     .help("stop after this many generations without improvement; 0 never stops");
@@ -34,6 +38,7 @@ pub(crate) struct Gargano {
     matings: usize,
     mutants: usize,
     by_theorem: bool,
+    drops_copies: bool,
     stagnation: u64,
     satisficing: Option<f64>,
     members: Vec<Member<Order>>,
@@ -91,6 +96,18 @@ impl Gargano {
     /// The grim reaper. Returns the least cost.
     fn reap(&mut self) -> f64 {
         self.members.sort_by(|a, b| a.score.compare(&b.score));
+        if self.drops_copies {
+            let mut distinct: Vec<Member<Order>> = Vec::with_capacity(self.members.len());
+            let mut copies = Vec::new();
+            for member in self.members.drain(..) {
+                let mut equals =
+                    distinct.iter().rev().take_while(|held| held.score == member.score);
+                let is_copy = equals.any(|held| held.genome == member.genome);
+                if is_copy { &mut copies } else { &mut distinct }.push(member);
+            }
+            // Copies fill the places that are left on an instance with few orders.
+            self.members.extend(distinct.into_iter().chain(copies));
+        }
         self.members.truncate(self.size);
         self.members[0].score.values[0]
     }
@@ -100,7 +117,7 @@ impl Search<Sequencing> for Gargano {
     const NAME: &'static str = "gargano";
     const SUMMARY: &'static str = "the genetic algorithm of Gargano and Quintas";
     const PARAMETERS: &'static [Parameter] =
-        &[POPULATION, MATINGS, MUTANTS, SECOND_CHILD, STAGNATION, SATISFICING];
+        &[POPULATION, MATINGS, MUTANTS, SECOND_CHILD, COPIES, STAGNATION, SATISFICING];
 
     type Genome = Order;
 
@@ -115,6 +132,7 @@ impl Search<Sequencing> for Gargano {
             matings,
             mutants,
             by_theorem: parameters.value::<String>(&SECOND_CHILD) == "theorem",
+            drops_copies: parameters.value::<String>(&COPIES) == "drop",
             stagnation: parameters.value(&STAGNATION),
             satisficing: parameters.get(&SATISFICING),
             members: Vec::new(),

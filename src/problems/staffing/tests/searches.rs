@@ -3,7 +3,9 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Staffing, example, with_ann_and_bob};
-use crate::evolve::testing::{assert_checkpoints_change_nothing, found, spec};
+use crate::evolve::testing::{
+    assert_checkpoints_change_nothing, assert_migrants_are_kept, found, spec,
+};
 use crate::evolve::{IslandReport, Nsga2, Problem, hypervolume, non_dominated, solve};
 use crate::input::testing::benchmark_data;
 use crate::problems::Family;
@@ -135,6 +137,13 @@ fn every_search_copes_with_one_task_and_no_effort_or_salary() {
             only
         );
     }
+}
+
+#[test]
+fn an_elite_and_a_pareto_member_are_kept_on_another_island() {
+    let problem = generated::<Staffing>(15, 1, &[("max_load", "15")]);
+    assert_migrants_are_kept::<_, Auto>(&problem, 10_000);
+    assert_migrants_are_kept::<_, Nsga2<Dedication>>(&problem, 10_000);
 }
 
 #[test]

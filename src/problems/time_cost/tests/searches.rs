@@ -3,7 +3,7 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{TimeCost, example};
-use crate::evolve::testing::{assert_checkpoints_change_nothing, spec};
+use crate::evolve::testing::{assert_checkpoints_change_nothing, assert_migrants_are_kept, spec};
 use crate::evolve::{Nsga2, Problem, hypervolume, non_dominated, solve};
 use crate::input::testing::benchmark_data;
 use crate::problems::Family;
@@ -78,7 +78,11 @@ fn hypervolumes(problem: &Arc<TimeCost>, evaluations: u64, reference: [f64; 2]) 
     let fronts = [
         checked_front::<_, Auto>(problem, evaluations, &[]),
         checked_front::<_, Nsga2<Plan>>(problem, evaluations, &[]),
-        checked_front::<_, Coevolution>(problem, evaluations, &[("generations", "0")]),
+        checked_front::<_, Coevolution>(
+            problem,
+            evaluations,
+            &[("generations", "0"), ("mutation", "0.25")],
+        ),
     ];
     fronts.map(|front| hypervolume(front, reference))
 }
@@ -100,6 +104,13 @@ fn coevolution_stops_after_the_papers_fifty_generations_with_about_its_costs() {
             .unwrap();
     assert_eq!(reports[0].evaluations, 200 + 50 * 198);
     assert!(reports[0].found.last().unwrap().objectives[1] < 230.0);
+}
+
+#[test]
+fn an_elite_and_a_pareto_member_are_kept_on_another_island() {
+    let problem = generated::<TimeCost>(60, 1, &[]);
+    assert_migrants_are_kept::<_, Auto>(&problem, 10_000);
+    assert_migrants_are_kept::<_, Nsga2<Plan>>(&problem, 10_000);
 }
 
 #[test]

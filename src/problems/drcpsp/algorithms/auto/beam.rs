@@ -10,6 +10,11 @@ use crate::problems::lookahead::{Candidate, Partial, Shortlist};
 const PLACEMENTS_PER_STEP: usize = 200_000;
 /// One partial schedule may fill this many times its even share of the next beam.
 const MOST_SHARES: usize = 20;
+/// The placements that extending a partial schedule takes: usually, for each task, and at least.
+const USUAL_WORK: f64 = 0.3;
+const LEAST_WORK: usize = 20;
+/// The most task entries in a beam's partial schedules together.
+const MOST_ENTRIES: usize = 1 << 20;
 
 #[derive(Clone, Serialize, Deserialize)]
 struct State {
@@ -20,6 +25,7 @@ struct State {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Beam {
+    /// For a period of usual work.
     width: usize,
     /// The period being decided.
     pub period: usize,
@@ -56,7 +62,11 @@ impl Beam {
         let in_reach = (0..outlook.len()).filter(|&task| remainder.windows[task].first <= period);
         let mut items: Vec<Item> = in_reach.map(item).collect();
         items.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
-        let baskets = (MOST_SHARES * self.width / self.states.len()).min(self.width);
+        if self.states_extended == 0 {
+            self.shortlist = Shortlist::new(self.next_width(&items));
+        }
+        let width = self.shortlist.places();
+        let baskets = (MOST_SHARES * width / self.states.len()).min(width);
 
         let (mut knapsack, mut placements) = (Knapsack::default(), items.len());
         while self.states_extended < self.states.len() {
@@ -85,6 +95,17 @@ impl Beam {
         }
         self.end_period(remainder);
         placements
+    }
+
+    /// Gives every period about the same work. Early ones have few tasks to look at, and their
+    /// choices matter most, so the beam is widest there.
+    fn next_width(&self, items: &[Item]) -> usize {
+        let State { partial, cash, .. } = &self.states[0];
+        let choices = items.iter().filter(|item| partial.is_ready(item.task) && item.cost <= *cash);
+        let work = partial.periods().flatten().count() + 2 * choices.count() + LEAST_WORK;
+        let tasks = self.outlooks[0].len();
+        let width = self.width as f64 * USUAL_WORK * tasks as f64 / work as f64;
+        (width as usize).min(MOST_ENTRIES / tasks)
     }
 
     fn end_period(&mut self, remainder: &Remainder) {

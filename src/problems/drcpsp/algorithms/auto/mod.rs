@@ -1,8 +1,9 @@
 //! Evolution of schedules whose later periods a beam search rebuilds, guided by interest rates.
 //!
-//! A child keeps the first periods of its parent. It then matures through further rounds that
-//! keep ever more of it, since prices are the more accurate the less is left to decide. Members
-//! differ in their openings, which compound interest makes the choices that matter most.
+//! A child keeps the first periods and the interest rates of its mother. In the rest, prices urge
+//! it to have each task by the time that both parents have it. It then matures through further
+//! rounds that keep ever more of it, since prices are the more accurate the less is left to decide.
+//! Members differ in their openings, which compound interest makes the choices that matter most.
 
 mod beam;
 mod climber;
@@ -17,8 +18,10 @@ use serde::{Deserialize, Serialize};
 
 use self::climber::Climber;
 use self::plan::Plan;
-use self::round::{Effort, Round};
-use crate::evolve::{Context, Member, Search, Setup, Stop};
+use self::round::{Effort, Guide, Round};
+use crate::evolve::{
+    Budget, Context, IslandModel, Member, Parameters, Search, Setup, Stop, log_uniform,
+};
 use crate::problems::drcpsp::Drcpsp;
 use crate::problems::drcpsp::bound::Growth;
 
@@ -29,8 +32,11 @@ const FRESH_STARTS: f64 = 0.3;
 const ROUND_SHARE: f64 = 0.03;
 const MOST_SWEEPS: f64 = 30.0;
 const WIDEST_BEAM: usize = 1_000;
-/// The most task entries in a beam's partial schedules together.
-const MOST_ENTRIES: usize = 1 << 20;
+/// The least that a round spends if it can, in evaluations for each period.
+const LEAST_UNITS: f64 = 50.0;
+/// The share of rounds that follow a guide, and the range of its pull.
+const GUIDED: f64 = 0.7;
+const PULLS: [f64; 2] = [0.015, 0.15];
 /// The most cells in a round's tables, which bounds memory and the length of a step.
 const MOST_CELLS: usize = 12_000_000;
 
@@ -71,7 +77,7 @@ impl Auto {
     }
 
     fn next_round(&mut self, context: &mut Context<'_, Drcpsp>) -> Round {
-        let (problem, random) = (context.problem, &mut *context.random);
+        let random = &mut *context.random;
         let latest_cut = self.periods(0.6);
         let parent = self.child.as_ref().unwrap_or_else(|| {
             let fresh = !self.had_a_child || random.random_bool(FRESH_STARTS);
@@ -82,12 +88,22 @@ impl Auto {
         });
         // A sweep costs at most an evaluation for each period, and a unit of width about as much.
         let (spent, span) = (context.evaluator.spent(), self.span as f64);
-        let units = (spent as f64 * ROUND_SHARE / span).max(24.0);
+        let units = (spent as f64 * ROUND_SHARE / span).max(LEAST_UNITS);
         let units = units.min((self.budget - spent) as f64 * 0.4 / span);
         let sweeps = (units / 2.0).clamp(1.0, MOST_SWEEPS);
-        let widest = WIDEST_BEAM.min(MOST_ENTRIES / problem.tasks());
-        let width = (((units - sweeps) * 1.5) as usize).clamp(1, widest);
-        let effort = Effort { open: self.cut..self.span, sweeps: sweeps as u32, width };
+        let width = (((units - sweeps) * 1.5) as usize).clamp(1, WIDEST_BEAM);
+        let father = &self.members[random.random_range(0..self.members.len())].genome;
+        let guide = random.random_bool(GUIDED).then(|| Guide {
+            due: parent
+                .genome
+                .periods
+                .iter()
+                .zip(&father.periods)
+                .map(|(&a, &b)| a.max(b))
+                .collect(),
+            pull: log_uniform(PULLS[0], PULLS[1], random),
+        });
+        let effort = Effort { open: self.cut..self.span, sweeps: sweeps as u32, width, guide };
         Round::new(context, &self.growth.earliest, parent.genome.clone(), effort)
     }
 
@@ -167,6 +183,10 @@ impl Search<Drcpsp> for Auto {
 
     fn population(&mut self) -> &mut Vec<Member<Plan>> {
         &mut self.members
+    }
+
+    fn island_model(_: &Drcpsp, _: &Parameters, budget: Budget) -> IslandModel {
+        IslandModel::cooperating(budget, 0)
     }
 
     fn admit(

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evolve::{Context, Member, Stop};
 use crate::problems::drcpsp::Drcpsp;
-use crate::problems::drcpsp::model::{NEVER, Periods};
+use crate::problems::drcpsp::model::Periods;
 
 /// A schedule with the interest rates under which it was made.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -14,24 +14,10 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Builds the schedule without the tasks that neither earn their cost nor lead to another.
+    /// Builds the schedule without the tasks that lose money, for one evaluation.
     pub(super) fn settle(self, context: &mut Context<'_, Drcpsp>) -> Result<Member<Self>, Stop> {
-        let (problem, Self { mut periods, rates }) = (context.problem, self);
-        for &task in problem.network.order.iter().rev() {
-            let earning = problem.horizon.saturating_sub(periods[task].into()) as i64;
-            let leads_on = problem.network.successors[task].iter().any(|&to| periods[to] != NEVER);
-            if problem.tasks[task].profit * earning <= problem.tasks[task].cost && !leads_on {
-                periods[task] = NEVER;
-            }
-        }
-        let mut available: Vec<u32> = Vec::new();
-        let built = context.evaluator.construct(|timeline, fresh| {
-            available.extend(fresh.iter().filter(|&&task| periods[task as usize] != NEVER));
-            let period = timeline.period as u16;
-            let due = |task: u32| periods[task as usize] <= period;
-            available.retain(|&task| !(due(task) && timeline.activate(problem, task)));
-        })?;
-        Ok(Member { genome: Self { periods: built.genome, rates }, score: built.score })
+        let Member { genome: periods, score } = context.evaluator.clean_up(self.periods)?;
+        Ok(Member { genome: Self { periods, rates: self.rates }, score })
     }
 
     /// Whether both do the same before the period `end`.

@@ -4,7 +4,7 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::remainder::Remainder;
-use crate::evolve::Random;
+use crate::evolve::{Random, log_uniform};
 use crate::problems::drcpsp::bound::Worth;
 use crate::problems::lookahead::Relaxation;
 
@@ -12,8 +12,8 @@ use crate::problems::lookahead::Relaxation;
 const NOISE: f64 = 0.05;
 /// The most softness, as a share of a typical profit.
 const SOFTNESS: f64 = 0.02;
-/// How fast rates move at first.
-const PACE: f64 = 0.3;
+/// How fast rates move at first. At a slow pace a child keeps much of its mother's rates.
+const PACES: [f64; 2] = [0.03, 0.3];
 /// The last sweeps lean further towards earlier tasks, for the sake of the beam.
 const LEANING_SWEEPS: u32 = 3;
 
@@ -25,8 +25,10 @@ pub(super) struct Prices {
     pub worth: Worth,
     sweeps: u32,
     sweeps_done: u32,
+    typical_profit: f64,
     softness: f64,
     lean: f64,
+    pace: f64,
 }
 
 impl Prices {
@@ -50,7 +52,30 @@ impl Prices {
         let typical_profit = profits.sum::<f64>() / remainder.tasks.len().max(1) as f64;
         let softness = typical_profit * SOFTNESS * random.random::<f64>();
         let lean = random.random_range(0.5..0.7);
-        Self { relaxation, rates, worth, sweeps, sweeps_done: 0, softness, lean }
+        let pace = log_uniform(PACES[0], PACES[1], random);
+        Self {
+            relaxation,
+            rates,
+            worth,
+            sweeps,
+            sweeps_done: 0,
+            typical_profit,
+            softness,
+            lean,
+            pace,
+        }
+    }
+
+    /// Makes it dear for a task to come after the period in which it is `due`. For each period of
+    /// delay it loses `pull` typical profits.
+    pub(super) fn urge(&mut self, due: impl Iterator<Item = usize>, pull: f64) {
+        for (row, due) in self.relaxation.rows().zip(due) {
+            let mut fine = 0.0;
+            for (cost, worth) in row.iter_mut().zip(&self.worth.cash).skip(due + 1) {
+                fine += pull * self.typical_profit * worth;
+                *cost += fine;
+            }
+        }
     }
 
     /// Improves the prices and says how many placements that took, unless all sweeps are done.
@@ -60,7 +85,7 @@ impl Prices {
         let lean = if left < LEANING_SWEEPS { self.lean + 0.2 } else { self.lean };
         self.relaxation.balance(lean, |period| self.softness * self.worth.cash[period]);
         // Demand means little before tolls have spread, and tolls need steady rates to settle.
-        let pace = PACE * (1.0 - f64::from(self.sweeps_done) / (0.8 * f64::from(self.sweeps)));
+        let pace = self.pace * (1.0 - f64::from(self.sweeps_done) / (0.8 * f64::from(self.sweeps)));
         if self.sweeps_done > 2 && pace > 0.0 {
             self.adjust_rates(remainder, pace);
         }

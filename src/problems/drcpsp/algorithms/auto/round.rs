@@ -10,7 +10,7 @@ use super::prices::Prices;
 use super::remainder::Remainder;
 use crate::evolve::{Context, Member, Stop};
 use crate::problems::drcpsp::Drcpsp;
-use crate::problems::drcpsp::model::NEVER;
+use crate::problems::drcpsp::model::{NEVER, Periods};
 
 /// How a round is to be run.
 pub(super) struct Effort {
@@ -18,6 +18,15 @@ pub(super) struct Effort {
     pub open: Range<usize>,
     pub sweeps: u32,
     pub width: usize,
+    pub guide: Option<Guide>,
+}
+
+/// What the parents agree on.
+pub(super) struct Guide {
+    /// For each task, the period by which both have activated it.
+    pub due: Periods,
+    /// What a task seems to lose in each period of delay, in typical profits.
+    pub pull: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -34,11 +43,15 @@ impl Round {
         context: &mut Context<'_, Drcpsp>,
         earliest: &[usize],
         parent: Plan,
-        Effort { open, sweeps, width }: Effort,
+        Effort { open, sweeps, width, guide }: Effort,
     ) -> Self {
         let remainder = Remainder::after(context.problem, earliest, &parent.periods, open.clone());
         let rates = parent.rates[open.clone()].to_vec();
-        let prices = Prices::new(&remainder, rates, sweeps, context.random);
+        let mut prices = Prices::new(&remainder, rates, sweeps, context.random);
+        if let Some(Guide { due, pull }) = guide {
+            let due = |&task: &usize| usize::from(due[task]).saturating_sub(open.start);
+            prices.urge(remainder.origins.iter().map(due), pull);
+        }
         Self { beam: Beam::new(&remainder, width), parent, open, remainder, prices }
     }
 

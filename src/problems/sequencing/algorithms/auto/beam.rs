@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problems::lookahead::{Candidate, Partial, Shortlist, key_of};
+use crate::problems::lookahead::{Candidate, Partial, Shortlist, Window, key_of};
+use crate::problems::sequencing::precedence::Precedence;
 use crate::problems::sequencing::prices::Prices;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Beam {
     successors: Vec<Vec<usize>>,
+    windows: Vec<Window>,
     costs: Vec<Vec<f64>>,
     outlooks: Vec<Vec<f64>>,
     /// The period to fill next.
@@ -18,10 +20,12 @@ pub(super) struct Beam {
 }
 
 impl Beam {
-    pub(super) fn new(successors: Vec<Vec<usize>>, costs: Vec<Vec<f64>>, width: usize) -> Self {
+    pub(super) fn new(precedence: Precedence, costs: Vec<Vec<f64>>, width: usize) -> Self {
+        let Precedence { successors, windows } = precedence;
         let partials = vec![(Partial::empty(&successors), 0.0)];
         Self {
             successors,
+            windows,
             costs,
             outlooks: Vec::new(),
             period: 0,
@@ -37,10 +41,21 @@ impl Beam {
             self.outlooks = prices.outlooks();
         }
         let outlook = &self.outlooks[period + 1];
+        let is_open =
+            |&task: &usize| (self.windows[task].first..=self.windows[task].last).contains(&period);
+        let open: Vec<usize> = (0..tasks).filter(is_open).collect();
+        let mut due = open.clone();
+        due.retain(|&task| self.windows[task].last == period);
         for (parent, (partial, cost)) in self.partials.iter().enumerate() {
+            let mut overdue = due.iter().filter(|&&task| !partial.is_placed(task));
+            let choices = match (overdue.next(), overdue.next()) {
+                (None, _) => &open[..],
+                (Some(task), None) => std::slice::from_ref(task),
+                (Some(_), Some(_)) => continue,
+            };
             let unplaced = partial.periods().zip(outlook).filter(|(period, _)| period.is_none());
             let expected = cost + unplaced.map(|(_, outlook)| outlook).sum::<f64>();
-            for task in (0..tasks).filter(|&task| partial.is_ready(task)) {
+            for &task in choices.iter().filter(|&&task| partial.is_ready(task)) {
                 let estimate = expected + self.costs[task][period] - outlook[task];
                 if estimate < self.shortlist.cutoff() {
                     let key = partial.key ^ key_of(task);
@@ -59,8 +74,12 @@ impl Beam {
         placements
     }
 
-    /// Each task's period, once all periods are filled.
+    pub(super) fn is_done(&self) -> bool {
+        self.period == self.costs.len()
+    }
+
+    /// Each task's period at the end, unless every partial order let some task's window pass.
     pub(super) fn result(&self) -> Option<impl Iterator<Item = usize>> {
-        (self.period == self.costs.len()).then(|| self.partials[0].0.periods().flatten())
+        self.partials.first().map(|(partial, _)| partial.periods().flatten())
     }
 }

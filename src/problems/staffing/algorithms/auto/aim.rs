@@ -5,17 +5,20 @@ use rand::RngExt;
 use super::recipe::Recipe;
 use crate::evolve::{Front, Random, log_uniform};
 
-/// The chances that an episode works on the shortest and on the cheapest member.
+/// The shares of the places that stand for the shortest and for the cheapest member.
 const SHORTEST: f64 = 0.2;
 const CHEAPEST: f64 = 0.1;
+/// Above 1, it gives more of the other places to short schedules, where the front is steep.
+const SHORT_END_BIAS: f64 = 1.35;
 /// The front's slope is measured over this factor of duration to either side.
 const SLOPE_REACH: f64 = 1.15;
 /// The largest factor by which an episode's weights stray from that slope.
 const TILT: f64 = 2.0;
 
-/// A member to start from, and prices of duration and cost under which it is about the best.
+/// A member at a `place` from 0 to 1 to start from, and prices of duration and cost under which it is about the best.
 pub(super) fn aim<'a>(
     front: &'a Front<Recipe>,
+    place: f64,
     random: &mut Random,
 ) -> Option<(&'a Recipe, [f64; 2])> {
     let entries = front.entries();
@@ -30,15 +33,12 @@ pub(super) fn aim<'a>(
         ((before[1] - after[1]) / cost / ((after[0] - before[0]) / duration).max(1e-9)).max(1e-4)
     };
     let (shortest, cheapest) = (point(0), point(last));
-    let (index, time, money) = match random.random::<f64>() {
-        kind if kind < SHORTEST => (0, 1.0, log_uniform(0.1, 3.0, random)),
-        kind if kind < SHORTEST + CHEAPEST => (last, slope(last) * random.random::<f64>(), 1.0),
-        _ => {
-            // The lesser of two draws favours short schedules, where the front is steep.
+    let (index, time, money) = match (place - SHORTEST) / (1.0 - SHORTEST - CHEAPEST) {
+        ..0.0 => (0, 1.0, log_uniform(0.1, 3.0, random)),
+        1.0.. => (last, slope(last) * random.random::<f64>(), 1.0),
+        inner => {
             let spread = cheapest[0] / shortest[0];
-            let factor =
-                log_uniform(1.0, spread, random).min(log_uniform(1.0, spread * spread, random));
-            let index = at(shortest[0] * factor);
+            let index = at(shortest[0] * libm::pow(spread, libm::pow(inner, SHORT_END_BIAS)));
             (index, slope(index) * log_uniform(1.0 / TILT, TILT, random), 1.0)
         }
     };

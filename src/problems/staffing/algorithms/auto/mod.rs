@@ -3,6 +3,9 @@
 //! A task's times depend on the size of its team alone, and its cost on who is in it. So the search
 //! decides sizes and a few people who bring the skills, and a greedy rule picks the rest. That
 //! leaves a few numbers for each task where the matrix has one for each employee.
+//!
+//! The front is the population. A member mutates under annealing, and is crossed on the way with
+//! members of similar duration. Each island aims at one stretch of the front.
 
 mod aim;
 mod annealing;
@@ -13,7 +16,10 @@ mod workshop;
 
 use serde::{Deserialize, Serialize};
 
-use crate::evolve::{Context, Front, Member, Search, Setup, Stop, log_uniform};
+use crate::evolve::{
+    Budget, Context, Front, IslandModel, Member, Parameters, Search, Setup, Stop, Stretch,
+    log_uniform,
+};
 use crate::problems::staffing::Staffing;
 use aim::aim;
 use annealing::{Annealing, Episode};
@@ -33,6 +39,8 @@ const LEAST_HEAT: f64 = 0.002;
 const MOST_HEAT: f64 = 0.05;
 
 const BALANCING_ROUNDS: u64 = 40;
+/// A front has hundreds of members, and an epoch improves dozens.
+const MIGRANTS: u32 = 16;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Auto {
@@ -48,6 +56,7 @@ pub(crate) struct Auto {
 struct Plan {
     /// The evaluations that this island may spend, if that is known.
     allowance: Option<u64>,
+    stretch: Stretch,
     rounds_left: u64,
     proportions: Proportions,
     walk: Option<Annealing>,
@@ -72,7 +81,7 @@ impl Plan {
         let drafted = workshop.context.evaluator.spent() as f64 >= drafting;
         let mut walk = match (self.walk.take(), &self.last) {
             (Some(walk), _) => walk,
-            (None, Some(last)) if drafted => next_walk(allowance, last, workshop)?,
+            (None, Some(last)) if drafted => next_walk(allowance, self.stretch, last, workshop)?,
             _ => {
                 self.last = Some(self.proportions.draft_and_repair(workshop)?);
                 return Ok(());
@@ -87,20 +96,26 @@ impl Plan {
 }
 
 /// While nothing is valid, the walk goes on from `last` and minds validity alone.
-fn next_walk(allowance: f64, last: &Recipe, workshop: &mut Workshop) -> Result<Annealing, Stop> {
+fn next_walk(
+    allowance: f64,
+    stretch: Stretch,
+    last: &Recipe,
+    workshop: &mut Workshop,
+) -> Result<Annealing, Stop> {
     let (tasks, progress) = (last.size.len() as f64, workshop.context.progress());
     let moves =
         (allowance / EPISODES).min(1_000.0 * tasks) / libm::pow(SHRINK, progress * progress);
     let heat = log_uniform(LEAST_HEAT, MOST_HEAT, workshop.context.random) / tasks;
+    let place = stretch.draw(workshop.context.random);
     let (recipe, weights) =
-        aim(workshop.front, workshop.context.random).unwrap_or((last, [0.0; 2]));
+        aim(workshop.front, place, workshop.context.random).unwrap_or((last, [0.0; 2]));
     let episode = Episode { weights, heat, moves: moves.max(20.0) as u64 };
     Annealing::new(episode, recipe.clone(), workshop)
 }
 
 impl Search<Staffing> for Auto {
     const NAME: &'static str = "auto";
-    const SUMMARY: &'static str = "annealing over team sizes, along the whole front";
+    const SUMMARY: &'static str = "evolves the front by annealing and crossing team sizes";
 
     type Genome = Recipe;
 
@@ -108,6 +123,7 @@ impl Search<Staffing> for Auto {
         let allowance = setup.budget.evaluations();
         let plan = Plan {
             allowance,
+            stretch: Stretch::of(setup),
             rounds_left: allowance.map_or(BALANCING_ROUNDS, |all| BALANCING_ROUNDS.min(all / 20)),
             proportions: Proportions::even(setup.problem),
             walk: None,
@@ -127,7 +143,15 @@ impl Search<Staffing> for Auto {
     }
 
     fn population(&mut self) -> &mut Vec<Member<Recipe>> {
-        self.front.sample()
+        self.front.copies()
+    }
+
+    fn island_model(_: &Staffing, _: &Parameters, budget: Budget) -> IslandModel {
+        IslandModel { migrants: MIGRANTS, ..IslandModel::cooperating(budget, 0) }
+    }
+
+    fn emigrants(&mut self, count: usize) -> Vec<Member<Recipe>> {
+        self.front.emigrants(count)
     }
 
     fn admit(

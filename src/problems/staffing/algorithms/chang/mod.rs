@@ -10,6 +10,9 @@
 //! - Destructive mutation, which the paper shows only in a figure, sets a cell to 0.
 //! - The paper says that all members start with the same value, such as 0.25, whereas GAlib's
 //!   initialiser draws each cell. The text is the default; `initial=random` is the library's way.
+//!   It serves best without load limits, and under them it seldom finds a valid schedule.
+//! - "Replacement 15%" is the share replaced, as in GAlib. Tests 1 and 2 reproduce only if it is the
+//!   share kept, which is `replacement=0.85`.
 //! - The weights of time and money, which the paper does not give, are equal.
 //! - In `incremental`, the children replace the two worst members.
 //!
@@ -21,7 +24,6 @@
 mod fitness;
 mod operators;
 
-use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use rand::RngExt;
@@ -29,7 +31,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evolve::{
     Budget, Context, IslandModel, Member, Parameter, Parameters, Random, Search, Setup, Stop,
-    Variation, Wheel,
+    Variation, Wheel, elites,
 };
 use crate::problems::staffing::{Dedication, Staffing};
 use fitness::{Fitness, OBJECTIVE, TIME_WEIGHT, scale_linearly};
@@ -238,8 +240,9 @@ impl<S: Scheme> Search<Staffing> for Chang<S> {
         }
     }
 
-    fn rank(&self, a: &Member<Dedication>, b: &Member<Dedication>) -> Ordering {
-        self.fitness.of(b).total_cmp(&self.fitness.of(a))
+    /// The fittest alone, since the objectives are folded into one.
+    fn emigrants(&mut self, count: usize) -> Vec<Member<Dedication>> {
+        elites(&self.members, count)
     }
 
     /// Immigrants compete with the members, as children do in a steady state.

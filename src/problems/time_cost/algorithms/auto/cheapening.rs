@@ -6,6 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use serde::{Deserialize, Serialize};
 
 use super::episode::{Episode, Workshop};
+use super::packing::pack;
 use crate::evolve::{Problem, Random, Stop, exponential};
 use crate::problems::time_cost::TimeCost;
 use crate::problems::time_cost::bounds::Span;
@@ -74,9 +75,9 @@ impl Cheapening {
         let mut record = workshop.front.record_at(horizon);
         while self.episode.placed < end {
             self.choose(problem, workshop.context.random);
-            workshop.pay(self.lifted.len())?;
-            self.episode.placed += self.lifted.len() as u64;
-            self.reinsert(problem, workshop.context.random);
+            let placed = self.lifted.len() + self.reinsert(problem, workshop.context.random);
+            workshop.pay(placed)?;
+            self.episode.placed += placed as u64;
             // Handing in copies the schedule, so a large one is not handed in after every gain.
             if self.cost < record && self.episode.placed >= self.handed_in + tasks / 16 {
                 workshop.hand_in(&self.board);
@@ -152,7 +153,8 @@ impl Cheapening {
     }
 
     /// Puts the lifted tasks back in a random order, or as they were if that costs too much.
-    fn reinsert(&mut self, problem: &TimeCost, random: &mut Random) {
+    /// Returns the number of resources in which it looked for a gap.
+    fn reinsert(&mut self, problem: &TimeCost, random: &mut Random) -> usize {
         self.lifted.sort_unstable_by_key(|lifted| self.rank[lifted.task]);
         let mut saving = 0.0;
         for &Lifted { task, resource, .. } in &self.lifted {
@@ -165,20 +167,24 @@ impl Cheapening {
         self.lifted.shuffle(random);
         let slack = self.episode.temperature() * exponential(random);
         let early: bool = random.random();
+        let mut scans = 0;
         for done in 0..self.lifted.len() {
             let task = self.lifted[done].task;
             let modes = &problem.tasks[task].modes;
             let affordable =
                 modes.iter().take_while(|mode| mode.cost - modes[0].cost <= saving + slack);
             let early = early != random.random_bool(OTHER_WAY);
-            let considered = affordable.filter(|_| !random.random_bool(BLINK));
+            let considered =
+                affordable.filter(|_| !random.random_bool(BLINK)).inspect(|_| scans += 1);
             let Some((mode, span)) = self.first_fit(problem, task, considered, early) else {
-                return self.restore(done);
+                self.restore(done);
+                return scans;
             };
             saving -= mode.cost - modes[0].cost;
             self.put(task, mode.resource, span);
         }
         self.cost -= saving;
+        scans
     }
 
     /// The first of the modes with a gap for the task, and its earliest or latest such gap.
@@ -216,26 +222,11 @@ impl Cheapening {
         }
     }
 
-    /// Moves every task as late, then as early, as it can go, which gathers the idle time and may
-    /// shorten the project. Costs two evaluations.
     fn pack(&mut self, workshop: &mut Workshop) -> Result<(), Stop> {
-        let problem = workshop.context.problem;
-        let mut order = problem.network.order.clone();
-        for early in [false, true] {
-            workshop.pay(order.len())?;
-            self.episode.placed += order.len() as u64;
-            let spans = &self.board.spans;
-            order.sort_by_key(|&task| if early { spans[task].start } else { -spans[task].finish });
-            for &task in &order {
-                let (resource, span) = (self.board.resource[task], self.board.spans[task]);
-                self.board.calendars.release(resource, span);
-                let mode = Mode { resource, duration: span.finish - span.start, cost: 0.0 };
-                let moved = self.first_fit(problem, task, [&mode].into_iter(), early);
-                self.put(task, resource, moved.map_or(span, |(_, span)| span));
-            }
-        }
+        pack(&mut self.board, self.episode.horizon, workshop)?;
+        self.late.copy_from_slice(&self.board.spans);
+        self.episode.placed += 2 * self.late.len() as u64;
         self.packed = self.episode.placed;
-        workshop.hand_in(&self.board);
         Ok(())
     }
 }

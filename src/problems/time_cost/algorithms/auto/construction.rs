@@ -7,12 +7,11 @@ use crate::evolve::{Problem, Stop, log_uniform};
 use crate::problems::time_cost::bounds::Span;
 use crate::problems::time_cost::model::Time;
 
-/// Builds the `number`th schedule, for one evaluation. Urgent tasks go first, and each takes the
+/// Builds the `number`th schedule, charged for each search for a gap. Urgent tasks go first, and each takes the
 /// resource with the least sum of cost, priced finish and priced working time. The first schedule
 /// prices time at nothing and so has the least cost there is; the second minds time alone.
 pub(super) fn construct(number: u64, cost_step: f64, workshop: &mut Workshop) -> Result<(), Stop> {
     let problem = workshop.context.problem;
-    workshop.pay(problem.tasks.len())?;
     let random = &mut *workshop.context.random;
     let typical = problem.typical_duration();
     let unit = cost_step / typical;
@@ -28,7 +27,7 @@ pub(super) fn construct(number: u64, cost_step: f64, workshop: &mut Workshop) ->
     let order = problem.order_by(|task| {
         ((f64::from(latest[task].start) + noise * random.random::<f64>()) * 16.0) as i64
     });
-    let mut board = problem.decoder();
+    let (mut board, mut scans) = (problem.decoder(), 0);
     for task in order {
         let least = problem.tasks[task].not_before(&board.spans);
         let mut best = (f64::INFINITY, 0, Span::default());
@@ -39,6 +38,7 @@ pub(super) fn construct(number: u64, cost_step: f64, workshop: &mut Workshop) ->
             };
             let ready = least.first_start(mode.duration);
             if price(ready) < best.0 {
+                scans += 1;
                 let start =
                     board.calendars.first_gap(mode.resource, ready, mode.duration, Time::MAX);
                 if price(start) < best.0 {
@@ -48,6 +48,7 @@ pub(super) fn construct(number: u64, cost_step: f64, workshop: &mut Workshop) ->
         }
         board.put(task, best.1, best.2);
     }
+    workshop.pay(scans)?;
     workshop.hand_in(&board);
     Ok(())
 }
