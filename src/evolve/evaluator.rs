@@ -56,11 +56,19 @@ impl<P: Problem> Evaluator<P> {
         }
     }
 
+    /// An evaluator that counts but has no budget, for trying things outside an experiment.
+    pub fn unlimited(problem: Arc<P>) -> Self {
+        Self::new(problem, Budget::Evaluations(u64::MAX))
+    }
+
     /// Builds and scores one solution, for one evaluation.
     #[inline]
     pub fn evaluate(&mut self, genotype: &P::Genotype) -> Result<Score, Stop> {
         self.spend(UNIT)?;
         let score = self.problem.decode(&mut self.decoder, genotype);
+        if let Some((placed, tasks)) = self.problem.overrun(&self.decoder) {
+            self.charge(placed, tasks)?;
+        }
         self.record(score);
         Ok(score)
     }

@@ -88,6 +88,11 @@ impl IslandModel {
         Self { islands: 1, topology: Topology::Ring, migrants: 2, interval }
     }
 
+    /// An island for each 125,000 evaluations, up to 8, in a ring with frequent migration.
+    pub fn by_budget(budget: Budget) -> Self {
+        Self::cooperating(budget, 0)
+    }
+
     /// An island for each `share` of the budget, up to 8, and at least 4 from a million evaluations
     /// on. Under a time budget there is one, to which the experiment adds one for each idle slot.
     pub(crate) fn affordable(budget: Budget, share: u64) -> u32 {
@@ -109,7 +114,7 @@ impl IslandModel {
 
     /// The same model on another number of islands. More islands share the same evaluations, so
     /// epochs get shorter if too few would be left.
-    pub(crate) fn on_islands(self, islands: u32, budget: Budget) -> Self {
+    pub fn on_islands(self, islands: u32, budget: Budget) -> Self {
         let shares_less = islands > self.islands && budget.evaluations().is_some();
         let longest = if shares_less { interval(budget, islands, EPOCHS) } else { u64::MAX };
         Self { islands, interval: self.interval.min(longest), ..self }

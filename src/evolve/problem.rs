@@ -24,6 +24,13 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// Builds one complete solution inside the decoder and scores it.
     fn decode(&self, decoder: &mut Self::Decoder, genotype: &Self::Genotype) -> Score;
 
+    /// What the last [`Problem::decode`] cost beyond one evaluation: so many placements, of which
+    /// so many make an evaluation.
+    #[doc(hidden)]
+    fn overrun(&self, _decoder: &Self::Decoder) -> Option<(usize, usize)> {
+        None
+    }
+
     /// The solution that the decoder built last.
     fn solution(&self, decoder: &Self::Decoder) -> Self::Solution;
 
@@ -61,8 +68,13 @@ impl Objective {
         Self { name, maximised: true }
     }
 
+    /// What outputs call it.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
     /// Converts between a value as users see it and as a score holds it, either way.
-    pub(crate) fn orient(self, value: f64) -> f64 {
+    pub fn orient(self, value: f64) -> f64 {
         if self.maximised { 0.0 - value } else { value }
     }
 }

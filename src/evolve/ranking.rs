@@ -1,6 +1,31 @@
-//! Non-dominated sorting and crowding distance, for two objectives.
+//! Who survives: by value, or by non-dominated sorting and crowding distance.
 
 use super::Score;
+
+/// The indices of the scores, best first, by which [`Genetic`](super::Genetic) lets members survive.
+///
+/// With two `objectives` that is by non-dominated layer and then by crowding, and all but the first
+/// of equal scores come last. With one, ties keep their order, and a member comes last only if it
+/// also `is_copy` of an earlier one.
+pub fn best_first(
+    scores: &[Score],
+    objectives: usize,
+    is_copy: impl Fn(usize, usize) -> bool,
+) -> Vec<usize> {
+    if objectives > 1 {
+        return pareto_order(scores);
+    }
+    let (mut order, mut copies) = (Vec::with_capacity(scores.len()), Vec::new());
+    for equals in layers(scores) {
+        let first = order.len();
+        for index in equals {
+            let is_known = order[first..].iter().any(|&earlier| is_copy(index, earlier));
+            if is_known { &mut copies } else { &mut order }.push(index);
+        }
+    }
+    order.append(&mut copies);
+    order
+}
 
 /// The indices of the scores, best first: by layer, and then by room. Copies of a score come last.
 pub(super) fn pareto_order(scores: &[Score]) -> Vec<usize> {

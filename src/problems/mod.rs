@@ -7,15 +7,19 @@ mod decoding;
 mod family;
 #[cfg(test)]
 mod file_tests;
+#[cfg(test)]
+mod genetic_tests;
 mod instance;
 mod link;
 mod lookahead;
 mod memetic;
 mod network;
+mod orders;
 mod picture;
 mod precision;
 mod psplib;
 mod registry;
+mod schedule;
 mod size;
 
 pub(crate) mod drcpsp;
@@ -25,6 +29,7 @@ pub(crate) mod sequencing;
 pub(crate) mod staffing;
 pub(crate) mod time_cost;
 
+pub use decoding::Direction;
 pub use family::Family;
 pub(crate) use instance::{Instance, number};
 pub(crate) use link::LinkKind;
@@ -32,6 +37,7 @@ pub(crate) use network::{Network, NetworkError};
 pub(crate) use picture::{Bar, Picture, Profile};
 pub use registry::Registry;
 pub(crate) use registry::{AlgorithmEntry, FamilyEntry};
+pub use schedule::Schedule;
 
 /// Registers the families and algorithms that come with Skerry.
 fn built_in(registry: &mut Registry) {

@@ -109,3 +109,16 @@ fn an_outside_algorithm_runs_across_workers_beside_the_built_in_ones() {
     assert_eq!([&row["workers"], &row["evaluations"]], ["3", "3000"]);
     lab.succeed(&format!("{run} --algorithm hga --out three")).says("annealing").says("hga");
 }
+
+#[test]
+fn a_plugged_crossover_runs_beside_the_standard_one() {
+    let lab = Lab::for_example("crossover");
+    lab.succeed("generate rcpsp --tasks 60 --out p.json");
+    lab.succeed(
+        "run p.json --algorithm uniform --algorithm one-point --set population=10 \
+         --evaluations 600 --islands 2 --no-early-stop --out out",
+    );
+    let runs = lab.table("out/runs.csv");
+    let rows = runs.iter().map(|row| [&row["algorithm"], &row["evaluations"], &row["solutions"]]);
+    assert_eq!(Vec::from_iter(rows), [["one-point", "600", "1"], ["uniform", "600", "1"]]);
+}

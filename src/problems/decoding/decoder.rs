@@ -6,6 +6,7 @@ use super::kernel::Kernel;
 use super::parallel::{Packer, Packing};
 use super::schedule::{Direction, Schedule};
 use super::serial::Pass;
+use super::sorter::Sorter;
 use super::time::{Task, Time, UNPLACED};
 use super::vectors::Vectors;
 use super::workload::Workload;
@@ -18,6 +19,7 @@ pub struct Decoder {
     arcs: [Arcs; 2],
     kernel: Box<dyn Kernel>,
     packer: Packer,
+    pub(crate) sorter: Sorter,
     /// What [`Decoder::decode`] built last.
     pub(super) last: Schedule,
 }
@@ -34,6 +36,7 @@ impl Decoder {
                 .map(|direction| Arcs::new(network, &workload.durations, direction)),
             kernel,
             packer: Packer::new(&workload),
+            sorter: Sorter::default(),
             last: Schedule::new(Direction::Forward, network.len()),
             workload,
         }

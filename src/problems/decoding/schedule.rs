@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::time::{Task, Time};
 use crate::problems::network::Network;
 
-/// A backward schedule is a forward schedule of the project with every arc reversed, so its times
-/// count from the project's end.
+/// Which way a pass goes through time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Direction {
+pub enum Direction {
+    /// From the project's beginning, with each task as early as can be.
     Forward,
+    /// From the project's end, with each task as late as can be.
     Backward,
 }
 
@@ -48,6 +49,8 @@ impl Direction {
     }
 }
 
+/// A backward schedule is a forward schedule of the project with every arc reversed, so its times
+/// count from the project's end.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Schedule {
     pub direction: Direction,

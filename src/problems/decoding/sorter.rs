@@ -23,6 +23,12 @@ pub(crate) struct Sorter {
     starts: Vec<Time>,
 }
 
+impl Default for Sorter {
+    fn default() -> Self {
+        Self::new(Vectors::from_environment())
+    }
+}
+
 impl Sorter {
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub(crate) fn new(vectors: Vectors) -> Self {

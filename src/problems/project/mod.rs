@@ -10,11 +10,13 @@ mod graph;
 mod model;
 mod passes;
 mod picture;
+mod plan;
 mod prepared;
 mod problem;
+mod public_passes;
 #[cfg(test)]
 mod tests;
 mod timing;
 
 pub(super) use algorithms::register;
-pub(crate) use problem::Project;
+pub use problem::{Plan, Project};

@@ -5,8 +5,8 @@
 //! that the budget cannot pay for gives no result.
 
 use super::decoder::{Chooser, LagPass, Stuck};
-use super::prepared::Mode;
-use super::problem::{Decoders, Project, Solution};
+use super::prepared::{Mode, overdraft};
+use super::problem::{Decoders, Genotype, Project, Solution};
 use crate::evolve::{Evaluator, Problem, Score, Stop};
 use crate::problems::decoding::{Decoder, Direction, Pass, Schedule, Sorter, Time, Vectors};
 use crate::problems::rcpsp::{Rcpsp, SingleMode};
@@ -15,6 +15,21 @@ use crate::problems::rcpsp::{Rcpsp, SingleMode};
 const JUSTIFYING_EFFORT: usize = 30;
 
 impl Evaluator<Project> {
+    /// Like [`Self::evaluate`], in the terms of a prepared instance that has no lags.
+    pub(super) fn evaluate_rows(&mut self, genotype: &Genotype) -> Result<Score, Stop> {
+        self.charge(1, 1)?;
+        let (project, decoders) = self.parts();
+        let (instance, (schedule, modes)) = (project.prepared(), &mut decoders.last);
+        schedule.order.copy_from_slice(&genotype.list);
+        modes.clone_from(&genotype.modes);
+        let chooser = &mut Chooser::new(&instance.modes, modes, None);
+        decoders.general.serial(chooser, Pass::whole(instance.tasks()), schedule);
+        let violation = overdraft(instance.modes.left_by(modes)) as f64;
+        let score = Score { violation, ..Score::single(schedule.makespan.into()) };
+        self.record(score);
+        Ok(score)
+    }
+
     /// Runs the serial scheme on an instance without lags.
     pub(super) fn in_modes(
         &mut self,
@@ -105,7 +120,7 @@ impl Evaluator<Project> {
 
     /// A backward schedule has every task as late as can be, which delays the projects of a
     /// portfolio for nothing. So a new best one is turned, if the budget has room for that.
-    fn keep_if_best(&mut self, schedule: &Schedule, modes: &[Mode]) {
+    pub(super) fn keep_if_best(&mut self, schedule: &Schedule, modes: &[Mode]) {
         if self.archive().best().is_some_and(|best| best <= f64::from(schedule.makespan)) {
             return;
         }

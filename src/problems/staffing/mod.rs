@@ -26,6 +26,6 @@ pub(super) fn register(registry: &mut Registry) {
         .add::<Staffing, Chang<SteadyState>>()
         .add::<Staffing, Chang<Incremental>>()
         .add::<Staffing, Chang<Deme>>()
-        .add::<Staffing, Nsga2<Dedication>>()
+        .add::<Staffing, Nsga2<Staffing>>()
         .add::<Staffing, Exact>();
 }

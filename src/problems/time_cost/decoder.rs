@@ -1,8 +1,5 @@
 //! The serial schedule generation scheme: each task in turn takes the first gap of its resource.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -82,24 +79,6 @@ impl TimeCost {
         let budget = self.rules.budget.map(|budget| budget * (1.0 - BUDGET_MARGIN));
         let violation = excess(values[0], self.rules.deadline) + excess(values[1], budget);
         Score { values, violation }
-    }
-
-    /// The tasks in an order that respects the links and otherwise follows `key`.
-    pub(super) fn order_by<K: Ord>(&self, mut key: impl FnMut(usize) -> K) -> Vec<usize> {
-        let mut waiting: Vec<usize> = self.network.predecessors.iter().map(Vec::len).collect();
-        let sources = (0..waiting.len()).filter(|&task| waiting[task] == 0);
-        let mut ready: BinaryHeap<_> = sources.map(|task| Reverse((key(task), task))).collect();
-        let mut order = Vec::with_capacity(waiting.len());
-        while let Some(Reverse((_, task))) = ready.pop() {
-            order.push(task);
-            for &next in &self.network.successors[task] {
-                waiting[next] -= 1;
-                if waiting[next] == 0 {
-                    ready.push(Reverse((key(next), next)));
-                }
-            }
-        }
-        order
     }
 }
 

@@ -20,5 +20,8 @@ use super::Registry;
 use crate::evolve::Nsga2;
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.add::<TimeCost, Auto>().add::<TimeCost, Coevolution>().add::<TimeCost, Nsga2<Plan>>();
+    registry
+        .add::<TimeCost, Auto>()
+        .add::<TimeCost, Coevolution>()
+        .add::<TimeCost, Nsga2<TimeCost>>();
 }

@@ -7,6 +7,7 @@ mod classes;
 mod crossover_trial;
 mod ea3;
 mod ea_priority;
+mod variation;
 
 pub(super) use addr::Addr;
 pub(super) use auto::Auto;

@@ -95,7 +95,8 @@ impl Hartmann {
         genome: Genotype,
         context: &mut Context<'_, Project>,
     ) -> Result<Member<Genotype>, Stop> {
-        let (score, instance) = (context.evaluator.evaluate(&genome)?, context.problem.prepared());
+        let (score, instance) =
+            (context.evaluator.evaluate_rows(&genome)?, context.problem.prepared());
         if !score.is_valid() {
             return Ok(Member { genome, score: Score { values: [0.0; 2], ..score } });
         }
@@ -112,7 +113,7 @@ impl Hartmann {
 
 /// Random modes, changed one at a time until they are within the budgets or as many changes in a
 /// row as there are tasks have not helped. The list follows the latest-finish-time rule.
-fn first_member(instance: &Prepared, random: &mut Random) -> Genotype {
+pub(super) fn first_member(instance: &Prepared, random: &mut Random) -> Genotype {
     let (table, tasks) = (&instance.modes, instance.tasks());
     let mut modes: Vec<Mode> = (0..tasks).map(|task| random.random_range(table.of(task))).collect();
     let (mut left, mut failures) = (table.left_by(&modes), 0);

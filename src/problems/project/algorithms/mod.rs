@@ -3,6 +3,7 @@
 mod auto;
 mod franck;
 mod hartmann;
+mod variation;
 
 pub(super) use franck::Franck;
 pub(super) use hartmann::Hartmann;

@@ -1,5 +1,5 @@
 mod decoding;
 mod files;
 mod rules;
-mod samples;
+pub(super) mod samples;
 mod searches;

@@ -8,7 +8,11 @@ use crate::problems::LinkKind::{FinishFinish, FinishStart, StartFinish, StartSta
 use crate::problems::project::model::{Link, Mode, Model, Resource, Subproject, Task};
 
 /// Times are multiples of `unit` and demands of `size`, which between them reach every profile.
-pub(super) fn awkward_model(tasks: usize, [unit, size]: [u32; 2], random: &mut Random) -> Model {
+pub(in crate::problems::project) fn awkward_model(
+    tasks: usize,
+    [unit, size]: [u32; 2],
+    random: &mut Random,
+) -> Model {
     let (renewable, budgets) =
         (*[0, 1, 1, 2, 5].choose(random).unwrap(), random.random_range(0..3));
     let amount = |resource| match resource < renewable {

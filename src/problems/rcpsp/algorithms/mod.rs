@@ -7,6 +7,7 @@ mod hga;
 mod lists;
 #[cfg(test)]
 mod tests;
+mod variation;
 
 pub(crate) use auto::ByWindows;
 pub(crate) use lists::{list_by_regret, swap_neighbours};

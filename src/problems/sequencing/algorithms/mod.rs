@@ -3,6 +3,7 @@
 mod auto;
 mod exact;
 mod gargano;
+mod variation;
 
 pub(super) use auto::Auto;
 pub(super) use exact::Exact;

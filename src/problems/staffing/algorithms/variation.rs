@@ -6,7 +6,9 @@ use crate::evolve::{Random, Variation, for_each_hit};
 use crate::problems::staffing::{Dedication, Staffing};
 
 impl Variation for Staffing {
-    fn random_genotype(&self, random: &mut Random) -> Dedication {
+    type Genome = Dedication;
+
+    fn random_genome(&self, random: &mut Random) -> Dedication {
         Dedication((0..self.cells()).map(|_| random.random_range(0..=self.rules.steps)).collect())
     }
 

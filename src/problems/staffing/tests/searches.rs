@@ -100,7 +100,7 @@ fn a_generation_has_as_many_children_as_its_scheme_says() {
 fn hypervolumes(problem: &Arc<Staffing>, evaluations: u64) -> [f64; 3] {
     let fronts = [
         checked_front::<_, Auto>(problem, evaluations, &[]),
-        checked_front::<_, Nsga2<Dedication>>(problem, evaluations, &[]),
+        checked_front::<_, Nsga2<Staffing>>(problem, evaluations, &[]),
         checked_front::<_, Chang<SteadyState>>(problem, evaluations, &[("generations", "0")]),
     ];
     let reference = problem.reference();
@@ -131,7 +131,7 @@ fn every_search_copes_with_one_task_and_no_effort_or_salary() {
         let only = [[effort, salary * effort]];
         assert_eq!(checked_front::<_, Auto>(&problem, 1_000, &[]), only);
         assert_eq!(checked_front::<_, Exact>(&problem, 1_000, &[]), only);
-        assert_eq!(checked_front::<_, Nsga2<Dedication>>(&problem, 1_000, &[]), only);
+        assert_eq!(checked_front::<_, Nsga2<Staffing>>(&problem, 1_000, &[]), only);
         assert_eq!(
             checked_front::<_, Chang<Simple>>(&problem, 1_000, &[("initial", "random")]),
             only
@@ -143,7 +143,7 @@ fn every_search_copes_with_one_task_and_no_effort_or_salary() {
 fn an_elite_and_a_pareto_member_are_kept_on_another_island() {
     let problem = generated::<Staffing>(15, 1, &[("max_load", "15")]);
     assert_migrants_are_kept::<_, Auto>(&problem, 10_000);
-    assert_migrants_are_kept::<_, Nsga2<Dedication>>(&problem, 10_000);
+    assert_migrants_are_kept::<_, Nsga2<Staffing>>(&problem, 10_000);
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn checkpoints_change_no_search() {
     assert_checkpoints_change_nothing::<_, Chang<SteadyState>>(&problem, 1_500, &[]);
     assert_checkpoints_change_nothing::<_, Chang<Incremental>>(&problem, 1_500, &[]);
     assert_checkpoints_change_nothing::<_, Chang<Deme>>(&problem, 1_500, &[]);
-    assert_checkpoints_change_nothing::<_, Nsga2<Dedication>>(
+    assert_checkpoints_change_nothing::<_, Nsga2<Staffing>>(
         &problem,
         1_500,
         &[("population", "15")],

@@ -68,7 +68,7 @@ fn level_order(problem: &TimeCost) -> Vec<usize> {
         let above = problem.network.predecessors[task].iter().map(|&other| level[other] + 1);
         level[task] = above.max().unwrap_or(0);
     }
-    problem.order_by(|task| level[task])
+    problem.network.order_by(|task| level[task])
 }
 
 impl Coevolution {

@@ -104,7 +104,7 @@ fn the_decoder_and_the_checker_agree_on_random_plans() {
         ];
         let problem = generated::<TimeCost>(15, seed, &rules);
         let mut board = problem.decoder();
-        let score = problem.decode(&mut board, &problem.random_genotype(&mut random_from(seed)));
+        let score = problem.decode(&mut board, &problem.random_genome(&mut random_from(seed)));
         let verdict = problem.check(&problem.export(&problem.solution(&board)));
         assert_eq!(verdict.ok(), score.is_valid().then(|| score.values.to_vec()));
         assert!(problem.bound().unwrap() <= score.values[0]);

@@ -8,7 +8,7 @@ use crate::evolve::{Nsga2, Problem, hypervolume, non_dominated, solve};
 use crate::input::testing::benchmark_data;
 use crate::problems::Family;
 use crate::problems::checked_runs::{all_vectors, checked_front, configured, generated, parsed};
-use crate::problems::time_cost::{Auto, Coevolution, Plan};
+use crate::problems::time_cost::{Auto, Coevolution};
 
 /// Proven by CP-SAT.
 const EXACT_FRONT: [[f64; 2]; 6] =
@@ -69,7 +69,7 @@ fn every_search_copes_with_one_task_one_resource_and_no_time_or_money() {
         assert_eq!(checked_front::<_, Auto>(&problem, 1, &[]), only);
         assert_eq!(checked_front::<_, Auto>(&problem, 600, &[]), only);
         assert_eq!(checked_front::<_, Coevolution>(&problem, 600, &[]), only);
-        assert_eq!(checked_front::<_, Nsga2<Plan>>(&problem, 600, &[]), only);
+        assert_eq!(checked_front::<_, Nsga2<TimeCost>>(&problem, 600, &[]), only);
     }
 }
 
@@ -77,7 +77,7 @@ fn every_search_copes_with_one_task_one_resource_and_no_time_or_money() {
 fn hypervolumes(problem: &Arc<TimeCost>, evaluations: u64, reference: [f64; 2]) -> [f64; 3] {
     let fronts = [
         checked_front::<_, Auto>(problem, evaluations, &[]),
-        checked_front::<_, Nsga2<Plan>>(problem, evaluations, &[]),
+        checked_front::<_, Nsga2<TimeCost>>(problem, evaluations, &[]),
         checked_front::<_, Coevolution>(
             problem,
             evaluations,
@@ -110,7 +110,7 @@ fn coevolution_stops_after_the_papers_fifty_generations_with_about_its_costs() {
 fn an_elite_and_a_pareto_member_are_kept_on_another_island() {
     let problem = generated::<TimeCost>(60, 1, &[]);
     assert_migrants_are_kept::<_, Auto>(&problem, 10_000);
-    assert_migrants_are_kept::<_, Nsga2<Plan>>(&problem, 10_000);
+    assert_migrants_are_kept::<_, Nsga2<TimeCost>>(&problem, 10_000);
 }
 
 #[test]
@@ -118,7 +118,11 @@ fn checkpoints_change_no_search() {
     let problem = generated::<TimeCost>(25, 1, &[("other_links", "0.3")]);
     assert_checkpoints_change_nothing::<_, Auto>(&problem, 6_000, &[]);
     assert_checkpoints_change_nothing::<_, Coevolution>(&problem, 3_000, &[("population", "15")]);
-    assert_checkpoints_change_nothing::<_, Nsga2<Plan>>(&problem, 3_000, &[("population", "15")]);
+    assert_checkpoints_change_nothing::<_, Nsga2<TimeCost>>(
+        &problem,
+        3_000,
+        &[("population", "15")],
+    );
 }
 
 #[test]

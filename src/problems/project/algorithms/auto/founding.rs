@@ -57,7 +57,7 @@ fn noisy_starts(instance: &Prepared, direction: Direction, random: &mut Random) 
 }
 
 /// Lists all tasks by such starts.
-pub(super) fn list_all(instance: &Prepared, schedule: &mut Schedule, random: &mut Random) {
+pub(crate) fn list_all(instance: &Prepared, schedule: &mut Schedule, random: &mut Random) {
     let starts = noisy_starts(instance, schedule.direction, random);
     let sweep = &lags(instance).way(schedule.direction).graph.sweep;
     schedule.order = sweep.iter().map(|&task| task as Task).collect();

@@ -8,6 +8,7 @@ mod with_lags;
 mod with_modes;
 
 use founding::Patterns;
+pub(super) use founding::list_all;
 use with_lags::WithLags;
 use with_modes::WithModes;
 

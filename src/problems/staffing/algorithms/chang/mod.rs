@@ -141,7 +141,7 @@ impl<S: Scheme> Chang<S> {
     fn breed(&self, problem: &Staffing, random: &mut Random) -> [Dedication; 2] {
         if self.members.is_empty() {
             return [(); 2].map(|()| match self.starts_at_random {
-                true => problem.random_genotype(random),
+                true => problem.random_genome(random),
                 false => Dedication(vec![self.steps.div_ceil(4); problem.cells()]),
             });
         }

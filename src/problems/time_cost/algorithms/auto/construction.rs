@@ -24,7 +24,7 @@ pub(super) fn construct(number: u64, cost_step: f64, workshop: &mut Workshop) ->
         }
     };
     let latest = problem.latest_spans(0);
-    let order = problem.order_by(|task| {
+    let order = problem.network.order_by(|task| {
         ((f64::from(latest[task].start) + noise * random.random::<f64>()) * 16.0) as i64
     });
     let (mut board, mut scans) = (problem.decoder(), 0);

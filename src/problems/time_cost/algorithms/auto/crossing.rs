@@ -159,7 +159,7 @@ impl Crossing {
         };
         workshop.pay(resource.len())?;
         let mut board = problem.decoder();
-        for task in problem.order_by(|task| self.urgency[task]) {
+        for task in problem.network.order_by(|task| self.urgency[task]) {
             board.place(problem, task, resource[task]);
         }
         let mut patience = PATIENCE;

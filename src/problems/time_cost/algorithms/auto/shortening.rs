@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::episode::{Episode, Workshop};
 use crate::evolve::{Context, Problem, Random, Stop, exponential};
+use crate::problems::orders::shift;
 use crate::problems::time_cost::TimeCost;
-use crate::problems::time_cost::algorithms::variation::shift;
 use crate::problems::time_cost::decoder::{Board, Schedule};
 use crate::problems::time_cost::model::Time;
 
@@ -58,7 +58,7 @@ impl Shortening {
     ) -> Result<Self, Stop> {
         let problem = context.problem;
         context.evaluator.charge(1, 1)?;
-        let order = problem.order_by(|task| schedule.start[task]);
+        let order = problem.network.order_by(|task| schedule.start[task]);
         let mut position = vec![0; order.len()];
         let mut board = problem.decoder();
         for (at, &task) in order.iter().enumerate() {
@@ -119,7 +119,7 @@ impl Shortening {
         self.trial.resource.copy_from_slice(&self.board.resource);
         let reassigns = !problem.rules.exclusive || random.random_bool(REASSIGN);
         if problem.rules.exclusive && (!reassigns || random.random_bool(0.3)) {
-            change.shifted.1 = random.random_range(problem.leeway(&self.order, at));
+            change.shifted.1 = random.random_range(problem.network.leeway(&self.order, at));
             change.from = at.min(change.shifted.1);
             shift(&mut self.order, at, change.shifted.1);
         }
