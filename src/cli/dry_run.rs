@@ -22,45 +22,51 @@ pub(super) fn describe(grid: &Grid, plan: Option<&Plan>, listening: SocketAddr) 
         grid.configurations.len(),
         grid.repeats
     );
+    let budgets: Vec<_> = grid.conditions.iter().map(|each| each.budget.to_string()).collect();
     let workers = plan.map_or("those that you start".to_owned(), |plan| plan.describe(listening));
     let port = if listening.port() == 0 { ", a free port" } else { "" };
     let listen = if port.is_empty() { listening.to_string() } else { listening.ip().to_string() };
     format!(
         "Runs:     {size}\nBudget:   {} for each\nCPU time: {}\nListen:   {listen}{port}\n\
          Workers:  {workers}",
-        grid.settings.budget,
+        budgets.join(", "),
         cost(grid)
     )
 }
 
 fn cost(grid: &Grid) -> String {
-    let for_all = |seconds: f64| roughly(seconds * grid.run_count() as f64);
     let early = if grid.settings.early_stop { "; less if runs stop at a bound" } else { "" };
-    match grid.settings.budget {
-        Budget::Time(time) => {
-            format!("{} on one slot for each run{early}", for_all(time.as_secs_f64()))
-        }
-        Budget::Evaluations(budget) => {
-            let seconds: Vec<_> =
-                sample(grid).filter_map(|cell| trial(grid, cell, budget)).collect();
-            if seconds.is_empty() {
-                return "unknown, since no trial run worked".to_owned();
-            }
-            let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
-            format!("about {}, by short trials on this machine{early}", for_all(mean))
-        }
+    let runs = grid.run_count() as f64 / grid.conditions.len() as f64;
+    let size = |budget| match budget {
+        Budget::Time(time) => time.as_secs_f64(),
+        Budget::Evaluations(count) => count as f64,
+    };
+    let sizes: Vec<f64> = grid.conditions.iter().map(|each| size(each.budget)).collect();
+    let total: f64 = sizes.iter().sum();
+    if grid.is_timed() {
+        return format!("{} on one slot for each run{early}", roughly(total * runs));
     }
+    // The largest budget takes most of the time, and the others are taken to be in proportion.
+    let (largest, most) = (0..).zip(sizes).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let seconds: Vec<_> =
+        sample(grid, largest).filter_map(|cell| trial(grid, cell, most)).collect();
+    if seconds.is_empty() {
+        return "unknown, since no trial run worked".to_owned();
+    }
+    let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
+    format!("about {}, by short trials on this machine{early}", roughly(mean * total / most * runs))
 }
 
-fn sample(grid: &Grid) -> impl Iterator<Item = Cell> {
-    let cells: Vec<_> = grid.cells().filter(|cell| cell.repeat == 0).collect();
+fn sample(grid: &Grid, conditions: u32) -> impl Iterator<Item = Cell> {
+    let cells: Vec<_> =
+        grid.cells().filter(|cell| cell.repeat == 0 && cell.conditions == conditions).collect();
     let count = cells.len();
     let spread = move |step: usize| ((step as f64 * GOLDEN_RATIO).fract() * count as f64) as usize;
     (0..count.min(TRIALS)).map(move |step| cells[if count > TRIALS { spread(step) } else { step }])
 }
 
 /// The seconds that a run would take, judging by its beginning.
-fn trial(grid: &Grid, cell: Cell, budget: u64) -> Option<f64> {
+fn trial(grid: &Grid, cell: Cell, budget: f64) -> Option<f64> {
     let (spec, _) = grid.spec(cell);
     let (model, chosen) = (grid.model(cell), grid.configuration(cell));
     if model.why_impossible().is_some() {
@@ -78,7 +84,7 @@ fn trial(grid: &Grid, cell: Cell, budget: u64) -> Option<f64> {
                 return Some(created.elapsed().as_secs_f64());
             }
         }
-        let share = archipelago.evaluations() as f64 / budget as f64;
+        let share = archipelago.evaluations() as f64 / budget;
         (share > 0.0).then(|| set_up + started.elapsed().as_secs_f64() / share)
     };
     catch_unwind(AssertUnwindSafe(run)).ok()?

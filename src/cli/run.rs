@@ -132,8 +132,7 @@ fn policy(options: &Options, grid: &Grid, plan: Option<&Plan>) -> Result<Policy,
         lease,
         checkpoint_interval: options.checkpoint_interval.map_or(CHECKPOINT_INTERVAL, |span| span.0),
         expected_workers: plan.map(Plan::worker_count),
-        timing: (grid.settings.budget.evaluations().is_none())
-            .then(|| Timing { runs: grid.run_count(), share: None }),
+        timing: grid.is_timed().then(|| Timing { runs: grid.run_count(), share: None }),
     })
 }
 

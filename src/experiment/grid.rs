@@ -1,9 +1,11 @@
-//! Instances × configurations × repeats.
+//! Instances × configurations × budgets × repeats.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep};
+use super::{
+    Conditions, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep,
+};
 use crate::evolve::{IslandSpec, Seed};
 use crate::input::{InputError, discover};
 use crate::problems::project::Project;
@@ -28,6 +30,7 @@ pub(crate) struct GridInstance {
 pub(crate) struct Cell {
     pub instance: u32,
     pub configuration: u32,
+    pub conditions: u32,
     pub repeat: u32,
 }
 
@@ -36,6 +39,8 @@ pub(crate) struct Grid {
     pub settings: Settings,
     pub instances: Vec<GridInstance>,
     pub configurations: Vec<Configuration>,
+    /// At least one.
+    pub conditions: Vec<Conditions>,
     pub repeats: u32,
     /// Instances under model parameters, where a configuration sets any.
     variants: Variants,
@@ -51,6 +56,7 @@ impl Grid {
         registry: Arc<Registry>,
     ) -> Result<Self, ExperimentError> {
         let settings = Settings::of(experiment)?;
+        let conditions = Conditions::of(experiment)?;
         let repeats = experiment.options.repeats.unwrap_or(1);
         if repeats == 0 {
             return Err(experiment.error("repeats", "repeats must be at least 1".to_owned()));
@@ -60,7 +66,8 @@ impl Grid {
         families.retain(|family| instances.iter().any(|i| i.model.family() == family.name));
         let configurations = sweep::configurations(experiment, &families)?;
         let variants = BTreeMap::new();
-        let mut grid = Self { registry, settings, instances, configurations, repeats, variants };
+        let mut grid =
+            Self { registry, settings, instances, configurations, conditions, repeats, variants };
         if grid.run_count() > MOST_RUNS {
             let cause = format!(
                 "the grid has {} runs and the limit is {MOST_RUNS}; split the experiment and join \
@@ -96,12 +103,20 @@ impl Grid {
     }
 
     pub(crate) fn run_count(&self) -> u64 {
-        self.pairs().count() as u64 * u64::from(self.repeats)
+        let cells = (self.pairs().count() * self.conditions.len()) as u64;
+        cells.saturating_mul(self.repeats.into())
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.conditions[0].budget.evaluations().is_none()
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = Cell> {
         self.pairs().flat_map(|(instance, configuration)| {
-            (0..self.repeats).map(move |repeat| Cell { instance, configuration, repeat })
+            (0..self.repeats).flat_map(move |repeat| {
+                let cell = move |conditions| Cell { instance, configuration, conditions, repeat };
+                (0..self.conditions.len() as u32).map(cell)
+            })
         })
     }
 
@@ -111,6 +126,10 @@ impl Grid {
 
     pub(crate) fn configuration(&self, cell: Cell) -> &Configuration {
         &self.configurations[cell.configuration as usize]
+    }
+
+    pub(crate) fn conditions(&self, cell: Cell) -> &Conditions {
+        &self.conditions[cell.conditions as usize]
     }
 
     /// The run's instance under its model parameters.
@@ -123,11 +142,12 @@ impl Grid {
     /// of slots, which it does only under a time budget.
     pub(crate) fn spec(&self, cell: Cell) -> (IslandSpec, bool) {
         let Configuration { family, algorithm, parameters, .. } = self.configuration(cell);
-        let Settings { budget, seed, early_stop, .. } = self.settings;
+        let Conditions { budget, seed, .. } = *self.conditions(cell);
+        let early_stop = self.settings.early_stop;
         let entry = self.registry.family(family).and_then(|family| family.algorithm(algorithm));
         let entry = entry.expect("configurations come from this registry");
         let own = (entry.island_model)(self.model(cell), parameters, budget);
-        let (model, count_is_fixed) = self.settings.island_model(own, parameters);
+        let (model, count_is_fixed) = self.settings.island_model(own, parameters, budget);
         let mut parameters = parameters.clone();
         parameters.0.retain(|key, _| ISLAND_PARAMETERS.iter().all(|island| island.name != key));
         let seed = (self.instance(cell).digest)
@@ -143,10 +163,13 @@ impl Grid {
     pub(crate) fn describe(&self, cell: Cell) -> String {
         let Configuration { algorithm, parameters, .. } = self.configuration(cell);
         let configuration = format!("{algorithm} {parameters}");
+        let budget =
+            (self.conditions.len() > 1).then(|| format!(", {}", self.conditions(cell).budget));
         format!(
-            "{}, {}, repeat {}",
+            "{}, {}{}, repeat {}",
             self.instance(cell).name,
             configuration.trim_end(),
+            budget.unwrap_or_default(),
             cell.repeat
         )
     }

@@ -83,8 +83,8 @@ fn from_variables(
             .build()
             .and_then(config::Config::try_deserialize)
             .map_err(|error| ExperimentError::Usage(format!("{name}: {error}")))?;
-        if layer.time.is_some() && options.evaluations.is_some()
-            || layer.evaluations.is_some() && options.time.is_some()
+        if !layer.time.is_empty() && !options.evaluations.is_empty()
+            || !layer.evaluations.is_empty() && !options.time.is_empty()
         {
             return Err(ExperimentError::Usage(
                 "set SKERRY_EVALUATIONS or SKERRY_TIME, not both".into(),
@@ -122,7 +122,18 @@ mod tests {
     fn a_budget_replaces_one_of_the_other_kind_below_it() {
         let options =
             load("evaluations = 9", &[("SKERRY_TIME", "2s")], Options::default()).unwrap();
-        assert_eq!((options.evaluations, options.time), (None, "2".parse().ok()));
+        assert_eq!((options.evaluations, options.time), (vec![], vec!["2".parse().unwrap()]));
+    }
+
+    #[test]
+    fn budgets_are_a_number_a_list_or_words_with_commas() {
+        let counts =
+            |file, variables| load(file, variables, Options::default()).map(|o| o.evaluations);
+        assert_eq!(counts("evaluations = 9", &[]), Ok(vec![9]));
+        assert_eq!(counts("evaluations = [9, 20]", &[]), Ok(vec![9, 20]));
+        assert_eq!(counts("seed = 1", &[("SKERRY_EVALUATIONS", "9, 20")]), Ok(vec![9, 20]));
+        assert!(counts("evaluations = []", &[]).unwrap_err().contains("empty"));
+        assert!(counts("evaluations = [9, 'x']", &[]).unwrap_err().contains("`x`"));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The grid of an experiment: from its file, the environment and flags to runs.
 
 mod cluster;
+mod conditions;
 mod configuration;
 mod grid;
 mod layers;
@@ -10,6 +11,7 @@ mod sweep;
 mod values;
 
 pub(crate) use cluster::{Advertised, Launcher, TimeLimit};
+pub(crate) use conditions::Conditions;
 pub(crate) use configuration::{Configuration, labels};
 pub(crate) use grid::{Cell, Grid, GridInstance};
 pub(crate) use layers::Experiment;

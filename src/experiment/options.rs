@@ -7,7 +7,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::values::{assignments, one_or_many};
+use super::values::{assignments, listed, one_or_many};
 use super::{Advertised, Assignment, Launcher, Span, TimeLimit};
 
 /// One layer of options. What it leaves unset falls through to the layer below.
@@ -38,12 +38,15 @@ pub(crate) struct Options {
     #[arg(long, value_name = "KEY=VALUE", help_heading = "Search")]
     #[serde(deserialize_with = "assignments")]
     pub set: Vec<Assignment>,
-    /// Schedules that one run may build, all islands together [default: 50000]
-    #[arg(long, value_name = "N", conflicts_with = "time", help_heading = "Search")]
-    pub evaluations: Option<u64>,
+    /// Schedules that one run may build, all islands together; A,B,C runs each [default: 50000]
+    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "time")]
+    #[arg(help_heading = "Search")]
+    #[serde(deserialize_with = "listed")]
+    pub evaluations: Vec<u64>,
     /// Wall-clock time of one run instead, such as 10s; results are then not repeatable
-    #[arg(long, help_heading = "Search")]
-    pub time: Option<Span>,
+    #[arg(long, value_delimiter = ',', help_heading = "Search")]
+    #[serde(deserialize_with = "listed")]
+    pub time: Vec<Span>,
     /// Runs of each algorithm on each instance [default: 1]
     #[arg(long, value_name = "R", help_heading = "Search")]
     pub repeats: Option<u32>,
@@ -136,7 +139,7 @@ impl Options {
         fn list<T>(above: Vec<T>, below: Vec<T>) -> Vec<T> {
             if above.is_empty() { below } else { above }
         }
-        let sets_budget = self.evaluations.is_some() || self.time.is_some();
+        let sets_budget = !self.evaluations.is_empty() || !self.time.is_empty();
         Self {
             instances: list(self.instances, below.instances),
             only: list(self.only, below.only),

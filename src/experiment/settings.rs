@@ -2,12 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::conditions::MOST_EVALUATIONS;
 use super::{Experiment, ExperimentError};
 use crate::evolve::{Budget, IslandModel, Parameter, Parameters, Topology};
 
 pub(crate) const MOST_ISLANDS: u32 = 4_096;
-const MOST_EVALUATIONS: u64 = 100_000_000_000_000;
-const DEFAULT_EVALUATIONS: u64 = 50_000;
 
 const ISLANDS: Parameter = Parameter::integer("islands", 1, MOST_ISLANDS as u64)
     .default("by budget")
@@ -27,8 +26,6 @@ pub(crate) const ISLAND_PARAMETERS: &[Parameter] = &[ISLANDS, TOPOLOGY, MIGRANTS
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Settings {
-    pub budget: Budget,
-    pub seed: u64,
     pub early_stop: bool,
     /// What the user chose of the island model.
     pub islands: Parameters,
@@ -37,17 +34,6 @@ pub(crate) struct Settings {
 impl Settings {
     pub(super) fn of(experiment: &Experiment) -> Result<Self, ExperimentError> {
         let options = &experiment.options;
-        let budget = match (options.evaluations, options.time) {
-            (Some(_), Some(_)) => {
-                return Err(experiment.error("time", "give evaluations or time, not both".into()));
-            }
-            (None, Some(time)) => Budget::Time(time.0),
-            (count, None) => Budget::Evaluations(count.unwrap_or(DEFAULT_EVALUATIONS)),
-        };
-        if budget.evaluations().is_some_and(|count| !(1..=MOST_EVALUATIONS).contains(&count)) {
-            let cause = format!("evaluations must be from 1 to {MOST_EVALUATIONS}");
-            return Err(experiment.error("evaluations", cause));
-        }
         let chosen = [
             (ISLANDS, options.islands.map(|count| count.to_string())),
             (TOPOLOGY, options.topology.clone()),
@@ -61,16 +47,21 @@ impl Settings {
             islands.0.insert(parameter.name.to_owned(), value);
         }
         let early_stop = options.no_early_stop != Some(true);
-        Ok(Self { budget, seed: options.seed.unwrap_or(0), early_stop, islands })
+        Ok(Self { early_stop, islands })
     }
 
     /// An algorithm's own model under the user's choices, and whether the user fixed the count.
-    pub(super) fn island_model(&self, own: IslandModel, set: &Parameters) -> (IslandModel, bool) {
+    pub(super) fn island_model(
+        &self,
+        own: IslandModel,
+        set: &Parameters,
+        budget: Budget,
+    ) -> (IslandModel, bool) {
         let chosen = Parameters(self.islands.0.clone().into_iter().chain(set.0.clone()).collect());
         let topology = chosen.get::<String>(&TOPOLOGY).and_then(|name| Topology::named(&name));
-        let most = self.budget.evaluations().unwrap_or(u64::MAX).min(MOST_ISLANDS.into()) as u32;
+        let most = budget.evaluations().unwrap_or(u64::MAX).min(MOST_ISLANDS.into()) as u32;
         let count = chosen.get::<u32>(&ISLANDS);
-        let own = own.on_islands(count.unwrap_or(own.islands).clamp(1, most), self.budget);
+        let own = own.on_islands(count.unwrap_or(own.islands).clamp(1, most), budget);
         let model = IslandModel {
             islands: own.islands,
             topology: topology.unwrap_or(own.topology),
@@ -85,8 +76,6 @@ impl Settings {
         let described = |settings: &Self| {
             let islands = Some(settings.islands.to_string()).filter(|text| !text.is_empty());
             [
-                ("the budget", settings.budget.to_string()),
-                ("the seed", settings.seed.to_string()),
                 ("early stopping", if settings.early_stop { "on" } else { "off" }.to_owned()),
                 ("the island model", islands.unwrap_or_else(|| "the default".to_owned())),
             ]

@@ -51,6 +51,23 @@ pub(super) fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err = String>>(
         .map_err(de::Error::custom)
 }
 
+/// Reads one value, a list of values, or values with commas between them as a flag has them.
+pub(super) fn listed<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    from: D,
+) -> Result<Vec<T>, D::Error> {
+    let texts = match toml::Value::deserialize(from)? {
+        toml::Value::Array(items) if items.is_empty() => Err("the list is empty".to_owned()),
+        toml::Value::Array(items) => items.iter().map(scalar_text).collect(),
+        one => scalar_text(&one).map(|text| text.split(',').map(str::to_owned).collect()),
+    };
+    let parse = |text: &String| {
+        let cause = |error| de::Error::custom(format!("cannot use `{text}`: {error}"));
+        text.trim().parse().map_err(cause)
+    };
+    let texts: Vec<String> = texts.map_err(de::Error::custom)?;
+    texts.iter().map(parse).collect()
+}
+
 /// `KEY=VALUE`, or `KEY=A,B,C` for a sweep.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Assignment {

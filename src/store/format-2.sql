@@ -17,3 +17,30 @@ CREATE TABLE timed_share (
     id    INTEGER PRIMARY KEY CHECK (id = 1),
     slots INTEGER NOT NULL
 );
+
+-- What format 1 kept in `experiment`, so that one folder can hold several. The budget and the seed
+-- are JSON. `start` names where the runs' first schedules came from, and is empty if they had none.
+CREATE TABLE conditions (
+    id     INTEGER PRIMARY KEY,
+    budget TEXT NOT NULL,
+    seed   TEXT NOT NULL,
+    start  TEXT NOT NULL,
+    UNIQUE (budget, seed, start)
+);
+INSERT INTO conditions SELECT 1, settings -> 'budget', settings -> 'seed', '' FROM experiment;
+
+-- The schedules that runs start from, as a JSON array, for an instance under model parameters.
+CREATE TABLE starts (
+    start     TEXT NOT NULL,
+    instance  INTEGER NOT NULL REFERENCES instances,
+    model     TEXT NOT NULL,
+    solutions TEXT NOT NULL,
+    PRIMARY KEY (start, instance, model)
+);
+
+-- One row in a folder of `skerry tune`: what was asked and, once it has ended, found. Both are JSON.
+CREATE TABLE tuning (
+    id      INTEGER PRIMARY KEY CHECK (id = 1),
+    task    TEXT NOT NULL,
+    outcome TEXT
+);

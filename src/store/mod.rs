@@ -26,9 +26,26 @@ const FILE_NAME: &str = "experiment.sqlite";
 /// Marks the file as ours: "Skry".
 const APPLICATION_ID: i32 = 0x536b_7279;
 
-/// Step `n` turns format `n` into format `n + 1`. Released steps never change. Each only creates
-/// tables, which is what lets a reader do without them.
-const MIGRATIONS: &[&str] = &[include_str!("format-1.sql"), include_str!("format-2.sql")];
+/// What turns one format into the next. Released steps never change.
+struct Step {
+    /// New tables, which a reader of the earlier format makes as temporary ones.
+    tables: &'static str,
+    /// Changes to the earlier tables.
+    changes: &'static str,
+    /// What stands in for those changes when the earlier format is only read.
+    views: &'static str,
+}
+
+const MIGRATIONS: &[Step] = &[
+    Step { tables: include_str!("format-1.sql"), changes: "", views: "" },
+    Step {
+        tables: include_str!("format-2.sql"),
+        changes: include_str!("format-2-runs.sql"),
+        views:
+            "CREATE TEMP VIEW IF NOT EXISTS runs AS
+                SELECT id, instance, configuration, repeat, failure, 1 AS conditions FROM main.runs",
+    },
+];
 
 /// How long a store that is locked or stalled is waited for.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(3_600);
@@ -67,9 +84,10 @@ impl Store {
             return Err(StoreError::Refused { path: folder.to_owned(), cause });
         }
         let store = Self::connect(folder, OpenFlags::empty())?;
-        let empty_tables =
-            store.missing_steps()?.concat().replace("CREATE TABLE", "CREATE TEMP TABLE");
-        store.attempt(|connection| connection.execute_batch(&empty_tables))?;
+        for Step { tables, views, .. } in store.missing_steps()? {
+            let stand_ins = tables.replace("CREATE TABLE", "CREATE TEMP TABLE") + views;
+            store.attempt(|connection| connection.execute_batch(&stand_ins))?;
+        }
         Ok(store)
     }
 
@@ -93,7 +111,7 @@ impl Store {
         Ok(store)
     }
 
-    fn missing_steps(&self) -> Result<&'static [&'static str], StoreError> {
+    fn missing_steps(&self) -> Result<&'static [Step], StoreError> {
         let header = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
                       FROM pragma_application_id, pragma_user_version";
         let (application, format, tables): (i32, u32, u32) =
@@ -114,11 +132,15 @@ impl Store {
         if steps.is_empty() {
             return Ok(());
         }
+        // Other tables refer to one that is made anew.
+        self.attempt(|connection| connection.pragma_update(None, "foreign_keys", false))?;
         self.transaction(|connection| {
-            steps.iter().try_for_each(|step| connection.execute_batch(step))?;
+            let mut scripts = steps.iter().flat_map(|step| [step.tables, step.changes]);
+            scripts.try_for_each(|script| connection.execute_batch(script))?;
             connection.pragma_update(None, "application_id", APPLICATION_ID)?;
             connection.pragma_update(None, "user_version", MIGRATIONS.len() as u32)
-        })
+        })?;
+        self.attempt(|connection| connection.pragma_update(None, "foreign_keys", true))
     }
 
     fn attempt<T>(

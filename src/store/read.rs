@@ -10,7 +10,7 @@ use super::{
     Checkpoint, InstanceRecord, IslandTrace, Launch, Outcome, RunId, RunRecord, RunSummary, Store,
     StoreError,
 };
-use crate::experiment::{Configuration, Settings};
+use crate::experiment::{Conditions, Configuration, Settings};
 use crate::published::Published;
 
 impl Store {
@@ -68,11 +68,19 @@ impl Store {
         })
     }
 
+    pub(crate) fn conditions(&self) -> Result<Vec<(i64, Conditions)>, StoreError> {
+        let query = "SELECT id, budget, seed, nullif(start, '') FROM conditions ORDER BY id";
+        self.rows(query, |row| {
+            let (budget, seed, start) = (json(row, 1)?, json(row, 2)?, row.get(3)?);
+            Ok((row.get(0)?, Conditions { budget, seed, start }))
+        })
+    }
+
     /// Hands over the runs one at a time, since their fronts together may not fit in memory.
     pub(crate) fn each_run(&self, mut take: impl FnMut(RunRecord)) -> Result<(), StoreError> {
         let query = "SELECT id, instance, configuration, repeat, failure, version, islands, workers,
                      evaluations, seconds, bound, optimal, fitness, hypervolume, reference, front, note,
-                     cpu_seconds, coalesce(processors, ''), coalesce(builds, '')
+                     cpu_seconds, coalesce(processors, ''), coalesce(builds, ''), conditions
                      FROM runs LEFT JOIN results ON results.run = id
                      LEFT JOIN efforts ON efforts.run = id ORDER BY id";
         let taken = self.rows(query, |row| {
@@ -80,6 +88,7 @@ impl Store {
                 id: RunId(row.get(0)?),
                 instance: row.get(1)?,
                 configuration: row.get(2)?,
+                conditions: row.get(20)?,
                 repeat: row.get(3)?,
                 outcome: outcome(row)?,
             });

@@ -40,6 +40,7 @@ pub(crate) struct RunRecord {
     pub id: RunId,
     pub instance: i64,
     pub configuration: i64,
+    pub conditions: i64,
     /// Counted from 0.
     pub repeat: u32,
     pub outcome: Outcome,

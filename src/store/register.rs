@@ -8,7 +8,7 @@ use super::builds::OutsideCode;
 use super::write::to_json;
 use super::{Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError};
 use crate::VERSION;
-use crate::experiment::{Cell, Configuration, Grid, GridInstance};
+use crate::experiment::{Cell, Conditions, Configuration, Grid, GridInstance};
 
 /// The part of a grid that is still to be run.
 #[derive(Debug, Default)]
@@ -136,17 +136,20 @@ fn enter_runs(
     for (&id, configuration) in configurations.iter().zip(&grid.configurations) {
         code.claim(connection, id, configuration)?;
     }
+    let conditions = grid.conditions.iter().map(|each| enter_conditions(connection, each));
+    let conditions: Vec<i64> = conditions.collect::<Result<_, _>>()?;
     let mut results = connection.prepare("SELECT run FROM results")?;
     let done: BTreeSet<i64> = results.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
     let mut enter = connection.prepare(
-        "INSERT INTO runs VALUES (NULL, ?, ?, ?, NULL)
+        "INSERT INTO runs VALUES (NULL, ?, ?, ?, NULL, ?)
          ON CONFLICT DO UPDATE SET failure = NULL RETURNING id",
     )?;
     let (mut runs, mut finished) = (Vec::new(), 0);
     for cell in grid.cells() {
         let instance = instances[cell.instance as usize];
         let configuration = configurations[cell.configuration as usize];
-        let id = enter.query_row((instance, configuration, cell.repeat), |row| row.get(0))?;
+        let key = (instance, configuration, cell.repeat, conditions[cell.conditions as usize]);
+        let id = enter.query_row(key, |row| row.get(0))?;
         if done.contains(&id) {
             finished += 1;
         } else {
@@ -190,5 +193,13 @@ fn enter_configuration(
     let enter = "INSERT INTO configurations VALUES (NULL, ?, ?, ?, ?)
                  ON CONFLICT DO UPDATE SET label = coalesce(excluded.label, label) RETURNING id";
     let values = (family, algorithm, to_json(parameters)?, label);
+    connection.prepare_cached(enter)?.query_row(values, |row| row.get(0))
+}
+
+fn enter_conditions(connection: &Connection, conditions: &Conditions) -> rusqlite::Result<i64> {
+    let Conditions { budget, seed, start } = conditions;
+    let enter = "INSERT INTO conditions VALUES (NULL, ?, ?, coalesce(?, ''))
+                 ON CONFLICT DO UPDATE SET seed = seed RETURNING id";
+    let values = (to_json(budget)?, to_json(seed)?, start);
     connection.prepare_cached(enter)?.query_row(values, |row| row.get(0))
 }

@@ -225,7 +225,7 @@ fn a_large_grid_is_cut_short_in_the_page_but_not_in_the_files() {
     let grow = "WITH RECURSIVE n(i) AS (SELECT 3 UNION ALL SELECT i + 1 FROM n WHERE i < 5100)
                 INSERT INTO instances SELECT i, 'copy_' || i, set_name, family, i, NULL, NULL, NULL, json
                 FROM n, instances WHERE id = 1;
-                INSERT INTO runs SELECT NULL, id, 1, 0, NULL FROM instances WHERE id > 2";
+                INSERT INTO runs SELECT NULL, id, 1, 0, NULL, 1 FROM instances WHERE id > 2";
     store.execute_batch(grow).unwrap();
     lab.succeed("report out").says("and 5088 more");
     assert_eq!(lab.table("out/runs.csv").len(), 5_102);

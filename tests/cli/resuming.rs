@@ -48,10 +48,7 @@ fn a_different_experiment_is_refused_with_what_differs_and_changes_nothing() {
     let lab = lab_after_first_run();
     let store = || std::fs::read(lab.path("out/experiment.sqlite")).unwrap();
     let before = store();
-    lab.run("run a.json --evaluations 600")
-        .expect(2)
-        .says("budget was 500 evaluations and is now 600");
-    lab.run(&format!("{FIRST} --seed 4")).expect(2).says("seed was 0 and is now 4");
+    lab.run(&format!("{FIRST} --no-early-stop")).expect(2).says("stopping was on and is now off");
     lab.run(&format!("{FIRST} --islands 2")).expect(2).says("islands=2");
     lab.write("a.json", lab.read("b.json"));
     lab.run(FIRST).expect(2).says("instance a has changed");

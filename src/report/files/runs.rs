@@ -38,7 +38,7 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
     let columns: &[Column<RunRow<'_>>] = &[
         ("instance", |r| Field::text(&r.case.name)),
         ("problem", |r| Field::text(&r.kind.name)),
-        ("algorithm", |r| Field::text(&r.method.label)),
+        ("algorithm", |r| Field::text(&r.method.filed_as)),
         ("repeat", |r| Field::count(r.run.repeat)),
         ("islands", |r| Count(r.done.map(|done| done.islands.into()))),
         ("workers", |r| Count(r.done.map(|done| done.workers.into()))),
@@ -86,7 +86,7 @@ struct SetRow<'a> {
 pub(super) fn write_summary(results: &Results, output: &mut Output<'_>) -> Result<(), FillError> {
     let columns: &[Column<SetRow<'_>>] = &[
         ("problem", |r| Field::text(&r.method.configuration.family)),
-        ("algorithm", |r| Field::text(&r.method.label)),
+        ("algorithm", |r| Field::text(&r.method.filed_as)),
         ("set", |r| Field::text(r.set)),
         ("parameters", |r| Field::text(r.method.configuration.parameters.to_string())),
         ("budget", |r| Field::text(r.method.budget_word())),

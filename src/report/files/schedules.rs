@@ -20,7 +20,7 @@ pub(in crate::report) fn write_schedules(
 ) -> Result<(), ReportError> {
     let columns: &[Column<TaskRow<'_>>] = &[
         ("instance", |r| Field::text(&r.case.title)),
-        ("algorithm", |r| Field::text(&r.method.label)),
+        ("algorithm", |r| Field::text(&r.method.filed_as)),
         ("seed", |r| Field::count(r.run.seed)),
         ("repeat", |r| Field::count(r.run.repeat)),
         ("solution", |r| Field::count(r.solution)),
@@ -28,7 +28,9 @@ pub(in crate::report) fn write_schedules(
         ("start", |r| Field::Exact(Some(r.bar.start))),
         ("finish", |r| Field::Exact(Some(r.bar.finish))),
         ("assigned", |r| Field::text(r.bar.assigned.as_deref().unwrap_or_default())),
+        ("budget", |r| Field::text(r.method.budget_word())),
     ];
+    let columns = &columns[..columns.len() - usize::from(!results.has_several_budgets())];
     replace(&request.out.join("schedules.csv"), |output| {
         let mut sheet = Sheet::new(columns, output)?;
         for case in &results.cases {

@@ -1,7 +1,10 @@
 //! Where results came from, and how to get them again.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
+use crate::experiment::Conditions;
 use crate::report::results::Folder;
 
 /// An experiment that was resumed more often shows its latest starts.
@@ -23,7 +26,12 @@ struct Start<'a> {
 
 impl<'a> Provenance<'a> {
     pub(super) fn of(folder: &'a Folder) -> Self {
-        let Folder { path, settings, launches, .. } = folder;
+        let Folder { path, settings, conditions, launches, .. } = folder;
+        let each = |part: fn(&Conditions) -> String| {
+            let mut seen = BTreeSet::new();
+            let distinct = conditions.iter().map(part).filter(|text| seen.insert(text.clone()));
+            Vec::from_iter(distinct).join(", ")
+        };
         let islands = Some(settings.islands.to_string()).filter(|text| !text.is_empty());
         let latest = &launches[launches.len().saturating_sub(MOST_LAUNCHES)..];
         let starts = latest.iter().map(|launch| Start {
@@ -34,8 +42,8 @@ impl<'a> Provenance<'a> {
         });
         let settings = [
             ("Folder", path.display().to_string()),
-            ("Budget", settings.budget.to_string()),
-            ("Seed", settings.seed.to_string()),
+            ("Budget", each(|conditions| conditions.budget.to_string())),
+            ("Seed", each(|conditions| conditions.seed.to_string())),
             ("Island model", islands.unwrap_or_else(|| "each algorithm's own".to_owned())),
             ("Early stopping", if settings.early_stop { "on" } else { "off" }.to_owned()),
         ];

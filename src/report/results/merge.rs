@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use super::method::Entry;
 use super::{Case, Folder, Kind, Method, Results, Run, Series};
-use crate::evolve::Budget;
-use crate::experiment::Configuration;
+use crate::experiment::Conditions;
 use crate::input::InputError;
 use crate::problems::Family;
 use crate::problems::project::Project;
@@ -20,7 +20,7 @@ struct Merger {
     /// Each with the first folder that holds it.
     instances: Vec<(usize, InstanceRecord)>,
     by_digest: BTreeMap<String, Vec<usize>>,
-    methods: Vec<(Configuration, Budget)>,
+    methods: Vec<Entry>,
     /// Until the cases are made, a run's `case` is a position in `instances`.
     runs: Vec<Run>,
     remarks: Vec<String>,
@@ -33,9 +33,11 @@ pub(super) fn merge(request: &Request<'_>) -> Result<Results, ReportError> {
     }
     merger.tell_namesakes_apart();
     merger.add_bounds(request)?;
-    let families: BTreeSet<_> = merger.methods.iter().map(|(c, _)| c.family.as_str()).collect();
+    let families: BTreeSet<_> =
+        merger.methods.iter().map(|m| m.configuration.family.as_str()).collect();
     let kinds: Vec<_> = families.iter().map(|name| Kind::named(name, request.registry)).collect();
-    let methods = Method::all(std::mem::take(&mut merger.methods), &kinds);
+    let is_one_folder = merger.folders.len() == 1;
+    let methods = Method::all(std::mem::take(&mut merger.methods), &kinds, is_one_folder);
     merger.sort_and_drop_copies(&methods);
     let Merger { folders, instances, runs, remarks, .. } = merger;
     let (cases, series) = (Vec::new(), Vec::new());
@@ -53,38 +55,45 @@ impl Merger {
             return Err(InputError::in_file(path.display(), cause).into());
         };
         let instances = self.add_instances(store.instances()?);
-        let mut methods = BTreeMap::new();
-        let from_others = self.methods.len();
-        for (id, mut configuration) in store.configurations()? {
+        let mut configurations = BTreeMap::from_iter(store.configurations()?);
+        for configuration in configurations.values_mut() {
             for (key, value) in &settings.islands.0 {
                 configuration.parameters.0.entry(key.clone()).or_insert_with(|| value.clone());
             }
-            // Within one folder every configuration keeps its own rows.
-            let same = self.methods[..from_others].iter().position(|(other, budget)| {
-                *budget == settings.budget && other.is_same_as(&configuration)
-            });
-            let known = same.filter(|same| methods.values().all(|taken| taken != same));
-            methods.insert(id, known.unwrap_or(self.methods.len()));
-            match known.map(|known| &mut self.methods[known].0.label) {
-                Some(label) => *label = label.take().or(configuration.label),
-                None => self.methods.push((configuration, settings.budget)),
-            }
         }
-        let folder = self.folders.len();
-        store.each_run(|RunRecord { id, instance, configuration, repeat, mut outcome }| {
+        let conditions = BTreeMap::from_iter(store.conditions()?);
+        // Seeds are pooled, so the first conditions that differ only in theirs stand for them all.
+        let pool_of = |own: &Conditions| {
+            conditions.values().position(|c| (c.budget, &c.start) == (own.budget, &own.start))
+        };
+        let pools: BTreeMap<_, _> =
+            conditions.iter().map(|(id, c)| (id, (c, pool_of(c)))).collect();
+        let (mut methods, mut taken) = (BTreeMap::new(), Vec::new());
+        let (folder, from_others) = (self.folders.len(), self.methods.len());
+        store.each_run(|record| {
+            let RunRecord { id, instance, repeat, mut outcome, .. } = record;
             let front = match &mut outcome {
                 Outcome::Finished(summary) => std::mem::take(&mut summary.front),
                 Outcome::Pending | Outcome::Failed(_) => Vec::new(),
             };
-            if let (Some(&case), Some(&method)) =
-                (instances.get(&instance), methods.get(&configuration))
+            if let Some(&case) = instances.get(&instance)
+                && let Some(configuration) = configurations.get(&record.configuration)
+                && let Some(&(&Conditions { budget, seed, ref start }, pool)) =
+                    pools.get(&record.conditions)
             {
+                let method = *methods.entry((record.configuration, pool)).or_insert_with(|| {
+                    let (configuration, start) = (configuration.clone(), start.clone());
+                    let entry = Entry { configuration, budget, start };
+                    let method = self.place_method(entry, from_others, &taken);
+                    taken.push(method);
+                    method
+                });
                 self.runs.push(Run {
                     folder,
                     id,
                     case,
                     method,
-                    seed: settings.seed,
+                    seed,
                     repeat,
                     outcome,
                     best: front.first().and_then(|objectives| objectives.first().copied()),
@@ -96,10 +105,24 @@ impl Merger {
                 });
             }
         })?;
-        let launches = store.launches()?;
+        let (launches, conditions) = (store.launches()?, conditions.into_values().collect());
         store.let_go()?;
-        self.folders.push(Folder { path: path.to_owned(), store, settings, launches });
+        self.folders.push(Folder { path: path.to_owned(), store, settings, conditions, launches });
         Ok(())
+    }
+
+    /// The position of a method of the folder that is being added. The first `from_others` are
+    /// those of earlier folders.
+    fn place_method(&mut self, entry: Entry, from_others: usize, taken: &[usize]) -> usize {
+        let same = self.methods[..from_others].iter().position(|other| other.is_same_as(&entry));
+        // Within one folder every configuration keeps its own rows.
+        let Some(known) = same.filter(|same| !taken.contains(same)) else {
+            self.methods.push(entry);
+            return self.methods.len() - 1;
+        };
+        let label = &mut self.methods[known].configuration.label;
+        *label = label.take().or(entry.configuration.label);
+        known
     }
 
     /// Returns the position of each of the folder's ids. An instance that an earlier folder holds
@@ -165,7 +188,7 @@ impl Merger {
     /// Of the copies of a run, keeps the one that got furthest, and of those the first.
     fn sort_and_drop_copies(&mut self, methods: &[Method]) {
         let instances = places(self.instances.iter().map(|(_, record)| &record.name));
-        let methods = places(methods.iter().map(|m| (&m.label, &m.configuration.parameters)));
+        let methods = places(methods.iter().map(Method::filing_order));
         let key = |run: &Run| (instances[run.case], methods[run.method], run.seed, run.repeat);
         self.runs.sort_unstable_by_key(|run| {
             (key(run), run.finished().is_none(), run.outcome == Outcome::Pending, run.folder)

@@ -18,7 +18,7 @@ pub(super) use kind::Kind;
 pub(super) use method::Method;
 
 use super::{ReportError, Request};
-use crate::experiment::Settings;
+use crate::experiment::{Conditions, Settings};
 use crate::store::{Launch, Outcome, RunId, RunSummary, Store, StoreError};
 
 /// How many runs are read under one lock, during which a coordinator cannot commit.
@@ -43,6 +43,7 @@ pub(super) struct Folder {
     pub path: PathBuf,
     pub store: Store,
     pub settings: Settings,
+    pub conditions: Vec<Conditions>,
     pub launches: Vec<Launch>,
 }
 
@@ -133,7 +134,16 @@ impl Results {
     }
 
     pub(super) fn has_several_seeds(&self) -> bool {
-        self.folders.iter().any(|folder| folder.settings.seed != self.folders[0].settings.seed)
+        self.conditions_differ(|conditions| conditions.seed)
+    }
+
+    pub(super) fn has_several_budgets(&self) -> bool {
+        self.conditions_differ(|conditions| conditions.budget)
+    }
+
+    fn conditions_differ<T: PartialEq>(&self, part: impl Fn(&Conditions) -> T) -> bool {
+        let mut all = self.folders.iter().flat_map(|folder| &folder.conditions).map(part);
+        all.next().is_some_and(|first| all.any(|other| other != first))
     }
 
     pub(super) fn is_complete(&self) -> bool {
