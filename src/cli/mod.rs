@@ -14,6 +14,7 @@ mod provenance;
 mod report;
 mod run;
 mod signals;
+mod start_from;
 mod status;
 mod worker;
 

@@ -9,7 +9,7 @@ use tokio::sync::{Notify, watch};
 
 use super::endpoint::{Port, listen_address};
 use super::interrupts::{Interrupts, Urgency, interrupted};
-use super::{Exit, dry_run, print, progress, provenance, report};
+use super::{Exit, dry_run, print, progress, provenance, report, start_from};
 use crate::coordinator::{Coordinator, Policy, Timing};
 use crate::experiment::{Experiment, Grid, Options};
 use crate::launch::{Invitation, Plan};
@@ -67,7 +67,11 @@ pub(super) fn run(
     };
     let experiment = Experiment::load(arguments.options, std::env::vars_os().filter_map(lossless))?;
     let options = &experiment.options;
-    let grid = Arc::new(Grid::build(&experiment, Arc::clone(&registry))?);
+    let mut grid = Grid::build(&experiment, Arc::clone(&registry))?;
+    if let Some(path) = &options.start_from {
+        start_from::attach(&mut grid, path, &options.out())?;
+    }
+    let grid = Arc::new(grid);
     let plan = (workers == Workers::Launched).then(|| Plan::new(options)).transpose()?;
     let policy = policy(options, &grid, plan.as_ref())?;
     let address = listen_address(options, plan.as_ref())?;

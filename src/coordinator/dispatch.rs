@@ -29,6 +29,10 @@ impl Catalogue {
         &**self.grid.model(self.cells[&run])
     }
 
+    pub(super) fn start(&self, run: RunId) -> Arc<[serde_json::Value]> {
+        self.grid.start(self.cells[&run])
+    }
+
     pub(super) fn describe(&self, run: RunId) -> String {
         self.grid.describe(self.cells[&run])
     }

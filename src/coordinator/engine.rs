@@ -251,7 +251,8 @@ impl Engine {
             }
             Action::SaveShare(slots) => self.recorder.record(Change::TimedShare(slots)),
             Action::Finish { run, parts, effort } => {
-                let result = results::merge(self.catalogue.model(run), parts, effort);
+                let given = self.catalogue.start(run);
+                let result = results::merge(self.catalogue.model(run), &given, parts, effort);
                 self.board.note_done();
                 self.recorder.record(Change::Finished(run, Box::new(result)));
             }

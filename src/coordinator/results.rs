@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde_json::Value;
 
 use crate::VERSION;
-use crate::evolve::{Found, IslandReport, hypervolume, non_dominated};
+use crate::evolve::{Found, IslandReport, Objective, hypervolume, non_dominated};
 use crate::problems::Instance;
 use crate::rpc::proto;
 use crate::store::{Effort, IslandTrace, RunResult, RunSummary};
@@ -59,13 +59,18 @@ fn check_solution(instance: &dyn Instance, found: &proto::Found) -> Result<Found
 }
 
 /// `parts` are in the order of their islands, so ties fall the same way on any number of workers.
-pub(super) fn merge(instance: &dyn Instance, parts: Vec<CheckedPart>, effort: Effort) -> RunResult {
+pub(super) fn merge(
+    instance: &dyn Instance,
+    given: &[Value],
+    parts: Vec<CheckedPart>,
+    effort: Effort,
+) -> RunResult {
     let bound = parts.iter().find_map(|part| part.bound);
     let mut islands: Vec<_> = parts.into_iter().flat_map(|part| part.islands).collect();
     let found: Vec<_> = islands.iter_mut().flat_map(|island| island.found.drain(..)).collect();
-    let kept = keep_best(instance, found);
+    let kept = with_given(instance, keep_best(instance, found), given);
     let reference = instance.hypervolume_reference();
-    let points = || kept.iter().map(|found| minimised(instance, &found.objectives));
+    let points = || kept.iter().map(|found| instance.minimised(&found.objectives));
     let meets_bound = |found: &Found| matches!(found.objectives[..], [only] if Some(only) == bound);
     let proven = islands.iter().any(|island| island.optimal);
     let summary = RunSummary {
@@ -80,7 +85,7 @@ pub(super) fn merge(instance: &dyn Instance, parts: Vec<CheckedPart>, effort: Ef
         bound,
         optimal: kept.first().is_some_and(|best| proven || meets_bound(best)),
         fitness: kept.first().and_then(|found| found.fitness),
-        hypervolume: reference.map(|point| hypervolume(points(), minimised(instance, &point))),
+        hypervolume: reference.map(|point| hypervolume(points(), instance.minimised(&point))),
         reference,
         front: kept.iter().map(|found| found.objectives.clone()).collect(),
         note: kept.is_empty().then(|| why_nothing(instance, proven)),
@@ -104,16 +109,19 @@ fn keep_best(instance: &dyn Instance, found: Vec<Found>) -> Vec<Found> {
     let nominees = found.iter().filter_map(|found| Some((found.fitness?, found)));
     match nominees.min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((_, fittest)) => vec![fittest.clone()],
-        None => non_dominated(found, |found| minimised(instance, &found.objectives)),
+        None => non_dominated(found, |found| instance.minimised(&found.objectives)),
     }
 }
 
-fn minimised(instance: &dyn Instance, values: &[f64]) -> [f64; 2] {
-    let mut point = [0.0; 2];
-    for ((place, objective), &value) in point.iter_mut().zip(instance.objectives()).zip(values) {
-        *place = objective.orient(value);
-    }
-    point
+/// Whatever the search made of the schedules that it was given, the run ends no worse.
+fn with_given(instance: &dyn Instance, mut kept: Vec<Found>, given: &[Value]) -> Vec<Found> {
+    let found = |solution: &Value| {
+        let value = |objective: &Objective| solution["objectives"][objective.name].as_f64();
+        let objectives = instance.objectives().iter().map(value).collect::<Option<_>>()?;
+        Some(Found { objectives, fitness: None, solution: solution.clone() })
+    };
+    kept.extend(given.iter().filter_map(found));
+    non_dominated(kept, |found| instance.minimised(&found.objectives))
 }
 
 fn why_nothing(instance: &dyn Instance, proven: bool) -> String {

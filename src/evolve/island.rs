@@ -23,6 +23,8 @@ pub(crate) struct IslandSpec {
     pub budget: Budget,
     pub seed: Seed,
     pub early_stop: bool,
+    /// Checked solution objects to start from, the most wanted first.
+    pub start: Arc<[Value]>,
 }
 
 impl IslandSpec {

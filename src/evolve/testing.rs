@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Advance, AnyIsland, Archipelago, Budget, Context, Evaluator, Found, Island, IslandReport,
-    IslandSpec, Member, Parameters, Problem, Score, Search, Seed, Setup, random_from,
+    IslandSpec, Member, Parameters, Problem, Score, Search, Setup, random_from,
 };
 
 impl Parameters {
@@ -35,7 +35,8 @@ pub(crate) fn spec<P: Problem, S: Search<P>>(
 ) -> IslandSpec {
     let (budget, parameters) = (Budget::Evaluations(evaluations), Parameters::of(parameters));
     let model = S::island_model(problem, &parameters, budget);
-    IslandSpec { parameters, model, budget, seed: Seed::default(), early_stop: false }
+    let (seed, start) = Default::default();
+    IslandSpec { parameters, model, budget, seed, early_stop: false, start }
 }
 
 /// All that the islands of such a run found.

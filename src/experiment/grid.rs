@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde_json::Value;
+
+use super::starts::{Candidates, Starts};
 use super::{
     Conditions, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep,
 };
-use crate::evolve::{IslandSpec, Seed};
+use crate::evolve::{IslandSpec, Parameters, Seed};
 use crate::input::{InputError, discover};
 use crate::problems::project::Project;
 use crate::problems::{Family, Instance, Registry};
@@ -44,6 +47,8 @@ pub(crate) struct Grid {
     pub repeats: u32,
     /// Instances under model parameters, where a configuration sets any.
     variants: Variants,
+    /// Empty unless the conditions name a start.
+    pub starts: Starts,
 }
 
 /// By instance and configuration.
@@ -65,9 +70,17 @@ impl Grid {
         let mut families: Vec<_> = registry.families().iter().collect();
         families.retain(|family| instances.iter().any(|i| i.model.family() == family.name));
         let configurations = sweep::configurations(experiment, &families)?;
-        let variants = BTreeMap::new();
-        let mut grid =
-            Self { registry, settings, instances, configurations, conditions, repeats, variants };
+        let (variants, starts) = Default::default();
+        let mut grid = Self {
+            registry,
+            settings,
+            instances,
+            configurations,
+            conditions,
+            repeats,
+            variants,
+            starts,
+        };
         if grid.run_count() > MOST_RUNS {
             let cause = format!(
                 "the grid has {} runs and the limit is {MOST_RUNS}; split the experiment and join \
@@ -112,7 +125,7 @@ impl Grid {
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.pairs().flat_map(|(instance, configuration)| {
+        self.pairs().flat_map(move |(instance, configuration)| {
             (0..self.repeats).flat_map(move |repeat| {
                 let cell = move |conditions| Cell { instance, configuration, conditions, repeat };
                 (0..self.conditions.len() as u32).map(cell)
@@ -156,7 +169,36 @@ impl Grid {
             .with(parameters.to_string())
             .with_number(cell.repeat.into());
         let elastic = budget.evaluations().is_none() && !count_is_fixed;
-        (IslandSpec { parameters, model, budget, seed, early_stop }, elastic)
+        let start = self.start(cell);
+        (IslandSpec { parameters, model, budget, seed, early_stop, start }, elastic)
+    }
+
+    /// The checked schedules that the run starts from.
+    pub(crate) fn start(&self, cell: Cell) -> Arc<[Value]> {
+        if self.starts.is_empty() {
+            return Arc::default();
+        }
+        let key = (cell.instance, self.model_parameters(cell.configuration));
+        self.starts.get(&key).cloned().unwrap_or_default()
+    }
+
+    /// Room for schedules to start from, for each instance under each of its models.
+    pub(crate) fn candidates(&self) -> Vec<BTreeMap<Parameters, Candidates>> {
+        let mut all = Vec::from_iter(self.instances.iter().map(|_| BTreeMap::new()));
+        for (instance, configuration) in self.pairs() {
+            let model = self.model(Cell { instance, configuration, conditions: 0, repeat: 0 });
+            let place = all[instance as usize].entry(self.model_parameters(configuration));
+            place.or_insert_with(|| Candidates::new(Arc::clone(model)));
+        }
+        all
+    }
+
+    fn model_parameters(&self, configuration: u32) -> Parameters {
+        let Configuration { family, parameters, .. } = &self.configurations[configuration as usize];
+        let declared = self.registry.family(family).map_or(&[][..], |f| f.model_parameters);
+        let mut model = parameters.clone();
+        model.0.retain(|key, _| declared.iter().any(|parameter| parameter.name == key));
+        model
     }
 
     /// Names a run for a log line.

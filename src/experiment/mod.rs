@@ -7,6 +7,7 @@ mod grid;
 mod layers;
 mod options;
 mod settings;
+mod starts;
 mod sweep;
 mod values;
 
@@ -17,6 +18,7 @@ pub(crate) use grid::{Cell, Grid, GridInstance};
 pub(crate) use layers::Experiment;
 pub(crate) use options::Options;
 pub(crate) use settings::{ISLAND_PARAMETERS, MOST_ISLANDS, Settings};
+pub(crate) use starts::Candidates;
 pub(crate) use sweep::accept_each;
 pub(crate) use values::{Assignment, Span};
 

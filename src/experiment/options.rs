@@ -56,6 +56,9 @@ pub(crate) struct Options {
     /// Spend the whole budget even after a bound proves the result optimal
     #[arg(long, num_args = 0, default_missing_value = "true", help_heading = "Search")]
     pub no_early_stop: Option<bool>,
+    /// Start from the schedules of an output folder or a solutions.jsonl; no run ends worse
+    #[arg(long, value_name = "DIR|FILE", help_heading = "Search")]
+    pub start_from: Option<PathBuf>,
 
     /// Islands in each run [default: chosen by the algorithm from the budget]
     #[arg(long, value_name = "K", help_heading = "Islands")]
@@ -152,6 +155,7 @@ impl Options {
             repeats: self.repeats.or(below.repeats),
             seed: self.seed.or(below.seed),
             no_early_stop: self.no_early_stop.or(below.no_early_stop),
+            start_from: self.start_from.or(below.start_from),
             islands: self.islands.or(below.islands),
             topology: self.topology.or(below.topology),
             migrants: self.migrants.or(below.migrants),
@@ -180,6 +184,7 @@ impl Options {
     pub(super) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let single = [
             &mut self.out,
+            &mut self.start_from,
             &mut self.hosts,
             &mut self.token_file,
             &mut self.tls_cert,

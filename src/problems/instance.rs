@@ -101,6 +101,15 @@ impl dyn Instance {
         Ok(actual)
     }
 
+    /// Objectives as users see them, turned so that less is better. A missing second is 0.
+    pub(crate) fn minimised(&self, values: &[f64]) -> [f64; 2] {
+        let mut point = [0.0; 2];
+        for ((place, objective), &value) in point.iter_mut().zip(self.objectives()).zip(values) {
+            *place = objective.orient(value);
+        }
+        point
+    }
+
     /// A family's solution object with `objectives` put first.
     pub(crate) fn with_objectives(&self, values: &[f64], solution: Value) -> Value {
         let named = self.objectives().iter().zip(values);

@@ -1,5 +1,6 @@
-//! Methods that faced the same problem with the same budget, ranked and tested.
+//! Methods that faced the same problem with the same budget and start, ranked and tested.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::figures::natural_order;
@@ -52,11 +53,11 @@ impl Duel {
 }
 
 impl Comparison {
-    /// By family, then model, then from the largest budget to the smallest.
+    /// By family, then model, then start, then from the largest budget to the smallest.
     pub(super) fn all(results: &Results) -> Vec<Self> {
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (index, method) in results.methods.iter().enumerate() {
-            let key = (method.kind, &method.model, std::cmp::Reverse(method.budget_order()));
+            let key = (method.kind, &method.model, &method.start, Reverse(method.budget_order()));
             if !method.series.is_empty() {
                 groups.entry(key).or_default().push(index);
             }

@@ -57,6 +57,7 @@ impl fmt::Display for Notice {
 
 pub(super) fn all(results: &Results) -> Vec<Notice> {
     let lists = [
+        warm_starts,
         failures,
         missing,
         infeasible,
@@ -68,6 +69,18 @@ pub(super) fn all(results: &Results) -> Vec<Notice> {
         unequal_processors,
     ];
     lists.iter().filter_map(|list| list(results)).chain(notes(results)).collect()
+}
+
+fn warm_starts(results: &Results) -> Option<Notice> {
+    let is_warm = |run: &&Run| results.methods[run.method].start.is_some();
+    let (runs, starts) = (results.runs.iter().filter(is_warm).count(), results.starts());
+    let text = format!(
+        "Warm start: {} began with schedules from {}, whose effort is not counted. That is no fair \
+         comparison with runs that began with none.",
+        counted(runs, "run"),
+        Vec::from_iter(starts).join(" and "),
+    );
+    (runs > 0).then_some(Notice { tone: Tone::Warning, text, items: Vec::new() })
 }
 
 fn failures(results: &Results) -> Option<Notice> {

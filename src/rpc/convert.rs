@@ -64,6 +64,7 @@ impl From<IslandSpec> for proto::RunSpec {
             topology: spec.model.topology.name().to_owned(),
             migrants: spec.model.migrants,
             interval: spec.model.interval,
+            start: spec.start.iter().map(ToString::to_string).collect(),
         }
     }
 }
@@ -72,6 +73,8 @@ impl TryFrom<proto::RunSpec> for IslandSpec {
     type Error = String;
 
     fn try_from(spec: proto::RunSpec) -> Result<Self, String> {
+        let start: Result<_, _> =
+            spec.start.iter().map(|text| serde_json::from_str(text)).collect();
         Ok(Self {
             parameters: Parameters(spec.parameters.into_iter().collect()),
             budget: match spec.budget.ok_or("the assignment has no budget")? {
@@ -80,6 +83,7 @@ impl TryFrom<proto::RunSpec> for IslandSpec {
             },
             seed: Seed(spec.seed.try_into().map_err(|_| "a seed has 32 bytes")?),
             early_stop: spec.early_stop,
+            start: start.map_err(|error| format!("a schedule to start from: {error}"))?,
             model: IslandModel {
                 islands: spec.islands,
                 topology: Topology::named(&spec.topology).ok_or("unknown topology")?,

@@ -5,6 +5,7 @@ mod lock;
 mod read;
 mod records;
 mod register;
+mod starts;
 mod write;
 
 use std::path::{Path, PathBuf};

@@ -6,7 +6,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use super::builds::OutsideCode;
 use super::write::to_json;
-use super::{Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError};
+use super::{Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError, starts};
 use crate::VERSION;
 use crate::experiment::{Cell, Conditions, Configuration, Grid, GridInstance};
 
@@ -66,6 +66,7 @@ impl Store {
                 None => *record = take_renamed(&mut stored, instance),
             }
         }
+        differences.extend(self.attempt(|connection| starts::changed(connection, grid, &known))?);
         if differences.is_empty() {
             return Ok(known);
         }
@@ -131,6 +132,7 @@ fn enter_runs(
     let instances: Vec<i64> = instances
         .map(|(instance, record)| enter_instance(connection, instance, record.as_ref()))
         .collect::<Result<_, _>>()?;
+    starts::enter(connection, grid, &instances)?;
     let configurations = grid.configurations.iter().map(|c| enter_configuration(connection, c));
     let configurations: Vec<i64> = configurations.collect::<Result<_, _>>()?;
     for (&id, configuration) in configurations.iter().zip(&grid.configurations) {

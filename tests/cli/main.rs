@@ -16,3 +16,4 @@ mod report_merging;
 mod report_page;
 mod resuming;
 mod running;
+mod warm_starts;

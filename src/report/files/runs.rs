@@ -68,6 +68,7 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("processor", |r| Field::text(r.done.map_or("", |done| &done.processors))),
         ("build", |r| Field::text(r.done.map_or("", |done| &done.builds))),
         ("project_delay", |r| Figure(r.run.project_delay)),
+        ("start_from", |r| Field::text(r.method.start.as_deref().unwrap_or_default())),
     ];
     let rows = results.runs.iter().map(|run| {
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);
@@ -113,9 +114,10 @@ pub(super) fn write_summary(results: &Results, output: &mut Output<'_>) -> Resul
         ("evaluations_per_second", |r| Exact(r.tally.evaluations_per_second().map(f64::round))),
         ("infeasible", |r| Field::count(r.tally.infeasible())),
         ("mean_project_delay", |r| Figure(r.tally.mean(|run| run.project_delay))),
+        ("start_from", |r| Field::text(r.method.start.as_deref().unwrap_or_default())),
     ];
     let mut methods: Vec<&Method> = results.methods.iter().collect();
-    methods.sort_by_key(|method| (method.kind, &method.name, method.budget_order()));
+    methods.sort_by_key(|method| (method.kind, &method.name, &method.start, method.budget_order()));
     let rows = methods.into_iter().flat_map(|method| {
         let sets = Tally::by_set(results, method).into_iter();
         sets.map(move |(set, tally)| SetRow { method, set, gaps: tally.gaps(), tally })

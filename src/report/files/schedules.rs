@@ -18,7 +18,7 @@ pub(in crate::report) fn write_schedules(
     results: &Results,
     request: &Request<'_>,
 ) -> Result<(), ReportError> {
-    let columns: &[Column<TaskRow<'_>>] = &[
+    let mut columns: Vec<Column<TaskRow<'_>>> = vec![
         ("instance", |r| Field::text(&r.case.title)),
         ("algorithm", |r| Field::text(&r.method.filed_as)),
         ("seed", |r| Field::count(r.run.seed)),
@@ -28,11 +28,16 @@ pub(in crate::report) fn write_schedules(
         ("start", |r| Field::Exact(Some(r.bar.start))),
         ("finish", |r| Field::Exact(Some(r.bar.finish))),
         ("assigned", |r| Field::text(r.bar.assigned.as_deref().unwrap_or_default())),
-        ("budget", |r| Field::text(r.method.budget_word())),
     ];
-    let columns = &columns[..columns.len() - usize::from(!results.has_several_budgets())];
+    if results.has_several_budgets() {
+        columns.push(("budget", |r| Field::text(r.method.budget_word())));
+    }
+    if !results.starts().is_empty() {
+        columns
+            .push(("start_from", |r| Field::text(r.method.start.as_deref().unwrap_or_default())));
+    }
     replace(&request.out.join("schedules.csv"), |output| {
-        let mut sheet = Sheet::new(columns, output)?;
+        let mut sheet = Sheet::new(&columns, output)?;
         for case in &results.cases {
             for drawing in results.draw(case, &case.best_solutions(), request.registry)? {
                 let (run, solution) = (&results.runs[drawing.point.run], drawing.point.solution);

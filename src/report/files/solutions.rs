@@ -28,6 +28,9 @@ pub(super) fn write_solutions(results: &Results, output: &mut Output<'_>) -> Res
                 budget.unwrap_or_else(|| method.budget_word().into())
             )?;
         }
+        if let Some(start) = &method.start {
+            write!(output, r#""start_from":{},"#, Value::from(start.as_str()))?;
+        }
         Ok(writeln!(output, r#""solutions":{solutions}}}"#)?)
     })
 }
@@ -48,6 +51,13 @@ pub(super) fn write_fronts(results: &Results, output: &mut Output<'_>) -> Result
     if results.has_several_budgets() {
         columns.push(("budget", |(all, _, point)| {
             Field::text(all.methods[all.runs[point.run].method].budget_word())
+        }));
+    }
+    if !results.starts().is_empty() {
+        columns.push(("start_from", |(all, _, point)| {
+            Field::text(
+                all.methods[all.runs[point.run].method].start.as_deref().unwrap_or_default(),
+            )
         }));
     }
     let cases = results.cases.iter();

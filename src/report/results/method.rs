@@ -74,7 +74,7 @@ impl Method {
     }
 
     /// ` from first-try`, or nothing.
-    pub(in crate::report) fn origin(&self) -> String {
+    fn origin(&self) -> String {
         self.start.as_ref().map_or_else(String::new, |start| format!(" from {start}"))
     }
 
@@ -100,11 +100,16 @@ impl Method {
         }
     }
 
-    /// `time-cost`, or `time-cost with exclusive=false`.
+    /// `time-cost`, or `time-cost with exclusive=false, warm start from first-try`.
     pub(in crate::report) fn problem(&self) -> String {
-        match self.model.0.len() {
+        let problem = match self.model.0.len() {
             0 => self.configuration.family.clone(),
             _ => format!("{} with {}", self.configuration.family, self.model),
+        };
+        if self.start.is_some() {
+            format!("{problem}, warm start{}", self.origin())
+        } else {
+            problem
         }
     }
 }

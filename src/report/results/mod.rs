@@ -8,6 +8,7 @@ mod kind;
 mod merge;
 mod method;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -87,8 +88,9 @@ impl Run {
         kind.is_project() && note.is_some_and(|note| note.starts_with(PROOF_OF_NONE))
     }
 
+    /// A run without a valid schedule has none.
     pub(super) fn hypervolume(&self) -> Option<f64> {
-        self.finished()?.hypervolume
+        self.best.and(self.finished()?.hypervolume)
     }
 }
 
@@ -139,6 +141,11 @@ impl Results {
 
     pub(super) fn has_several_budgets(&self) -> bool {
         self.conditions_differ(|conditions| conditions.budget)
+    }
+
+    /// The names of the folders and files that runs started from.
+    pub(super) fn starts(&self) -> BTreeSet<&str> {
+        self.methods.iter().filter_map(|method| method.start.as_deref()).collect()
     }
 
     fn conditions_differ<T: PartialEq>(&self, part: impl Fn(&Conditions) -> T) -> bool {

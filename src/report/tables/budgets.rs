@@ -12,7 +12,7 @@ use crate::report::typeset::{Cell, Table};
 pub(in crate::report) fn budgets(results: &Results) -> impl Iterator<Item = Table> {
     let mut problems: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (index, method) in results.methods.iter().enumerate() {
-        problems.entry((method.kind, &method.model)).or_default().push(index);
+        problems.entry((method.kind, &method.model, &method.start)).or_default().push(index);
     }
     problems.into_values().filter_map(|methods| of_problem(results, &methods))
 }
