@@ -12,6 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     tonic_prost_build::configure()
         .type_attribute(".skerry.v1.Status", serde)
         .type_attribute(".skerry.v1.WorkerStatus", serde)
+        // Shared, so that sending a file to a thousand workers does not copy it.
+        .bytes(".skerry.v1.FilePart")
         .compile_fds(protox::compile(["skerry/v1/skerry.proto"], ["proto"])?)?;
 
     let mut hash = Sha256::new();

@@ -35,8 +35,23 @@ pub(super) fn describe(grid: &Grid, plan: Option<&Plan>, listening: SocketAddr) 
 }
 
 fn cost(grid: &Grid) -> String {
+    let limit = |cell| {
+        let program = grid.configuration(cell).program()?;
+        let time = program.time_limit(grid.conditions(cell).budget);
+        Some(time.as_secs_f64() * f64::from(program.threads))
+    };
+    let programs = grid.cells().filter_map(limit).reduce(|a, b| a + b).map(|seconds| {
+        format!("at most {} for programs, if each runs to its time limit", roughly(seconds))
+    });
+    let has_searches = grid.configurations.iter().any(|c| c.program().is_none());
+    let costs = has_searches.then(|| cost_of_searches(grid)).into_iter().chain(programs);
+    Vec::from_iter(costs).join("\n          and ")
+}
+
+fn cost_of_searches(grid: &Grid) -> String {
     let early = if grid.settings.early_stop { "; less if runs stop at a bound" } else { "" };
-    let runs = grid.run_count() as f64 / grid.conditions.len() as f64;
+    let runs = grid.cells().filter(|&cell| grid.configuration(cell).program().is_none()).count();
+    let runs = runs as f64 / grid.conditions.len() as f64;
     let size = |budget| match budget {
         Budget::Time(time) => time.as_secs_f64(),
         Budget::Evaluations(count) => count as f64,

@@ -73,6 +73,9 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// For workers: watch over one run of a program
+    #[command(hide = true)]
+    Supervise,
 }
 
 /// Runs Skerry's whole command line with the families and algorithms of `registry`.
@@ -93,6 +96,7 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Init(arguments) => init::run(&arguments),
         Command::Algorithms => print(algorithms::describe(&registry)),
         Command::Completions { shell } => completions(shell),
+        Command::Supervise => block_on(async { Ok(crate::worker::supervise().await?) }),
     };
     outcome.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
 }

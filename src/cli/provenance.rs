@@ -33,7 +33,7 @@ pub(super) fn outside_code(grid: &Grid, any_build: bool) -> OutsideCode {
     let is_outside = |Configuration { family, algorithm, .. }: &&Configuration| {
         built_in.family(family).and_then(|family| family.algorithm(algorithm)).is_err()
     };
-    let outside = grid.configurations.iter().filter(is_outside);
+    let outside = grid.configurations.iter().filter(|c| c.code.is_none()).filter(is_outside);
     let algorithms = outside.map(|c| (c.family.clone(), c.algorithm.clone())).collect();
     OutsideCode { algorithms, build: build().to_owned(), any_build }
 }

@@ -12,7 +12,7 @@ use super::interrupts::{Interrupts, Urgency, interrupted};
 use super::{Exit, dry_run, print, progress, provenance, report, start_from};
 use crate::coordinator::{Coordinator, Policy, Timing};
 use crate::experiment::{Experiment, Grid, Options};
-use crate::launch::{Invitation, Plan};
+use crate::launch::{Invitation, Needs, Plan};
 use crate::problems::Registry;
 use crate::rpc::proto;
 use crate::store::{Agenda, FolderLock, OutsideCode, Store};
@@ -72,7 +72,8 @@ pub(super) fn run(
         start_from::attach(&mut grid, path, &options.out())?;
     }
     let grid = Arc::new(grid);
-    let plan = (workers == Workers::Launched).then(|| Plan::new(options)).transpose()?;
+    let needs = Needs { commands: grid.runs_code(), threads: grid.most_threads() };
+    let plan = (workers == Workers::Launched).then(|| Plan::new(options, needs)).transpose()?;
     let policy = policy(options, &grid, plan.as_ref())?;
     let address = listen_address(options, plan.as_ref())?;
     if arguments.dry_run {

@@ -9,7 +9,7 @@ use super::endpoint::Credentials;
 use super::signals::{Caught, Signals};
 use super::{Exit, block_on};
 use crate::experiment::Span;
-use crate::launch::usable_cpus;
+use crate::launch::{own_binary, usable_cpus};
 use crate::problems::Registry;
 use crate::rpc::{MOST_SLOTS, Token};
 use crate::worker::Worker;
@@ -33,6 +33,10 @@ pub(super) struct Arguments {
     #[arg(long, env = "SKERRY_FAIL_ON_TERM")]
     #[arg(value_parser = clap::builder::FalseyValueParser::new())]
     fail_on_term: bool,
+    /// Run the programs and Python files of the coordinator's experiment, with your rights
+    #[arg(long, env = "SKERRY_ALLOW_COMMANDS")]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
+    allow_commands: bool,
     /// For launchers: exit when standard input closes. Without --token-file, it brings the token
     #[arg(long, hide = true)]
     attached: bool,
@@ -49,6 +53,8 @@ pub(super) fn run(arguments: &Arguments, registry: Arc<Registry>) -> Result<(), 
         slots: arguments.slots.unwrap_or_else(|| usable_cpus().min(MOST_SLOTS)),
         wait: arguments.wait.0,
         registry,
+        allows_commands: arguments.allow_commands,
+        own_command: || own_binary().map(std::process::Command::new),
     };
     block_on(async {
         let mut signals = Signals::catch()?;

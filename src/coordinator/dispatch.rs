@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::scheduler::{Assignment, AssignmentId, Shape};
 use crate::evolve::Budget;
-use crate::experiment::{Cell, Grid};
+use crate::experiment::{Cell, Code, Grid};
 use crate::problems::Instance;
 use crate::rpc::proto;
 use crate::store::RunId;
@@ -22,7 +22,14 @@ impl Catalogue {
 
     pub(super) fn shape(&self, run: RunId) -> Shape {
         let (spec, elastic) = self.grid.spec(self.cells[&run]);
-        Shape { routes: spec.routes(), elastic }
+        let threads = self.grid.configuration(self.cells[&run]).program().map(|p| p.threads);
+        Shape { routes: spec.routes(), elastic, threads }
+    }
+
+    /// The user's code that the run needs, with its digest.
+    pub(super) fn code(&self, run: RunId) -> Option<(&str, &Code)> {
+        let configuration = self.grid.configuration(self.cells[&run]);
+        configuration.digest().zip(configuration.code.as_deref())
     }
 
     pub(super) fn model(&self, run: RunId) -> &dyn Instance {
@@ -54,7 +61,16 @@ pub(super) fn assign_message(
     let checkpoint = assignment.from.iter();
     let snapshots = checkpoint.clone().flat_map(|checkpoint| &checkpoint.snapshots);
     let letters = checkpoint.filter(|_| whole).flat_map(|checkpoint| &checkpoint.letters);
+    let code = catalogue.code(assignment.run);
+    let program = grid.configuration(cell).program();
+    let asks_for_file = program.is_some_and(|program| program.uses("instance"));
+    let file = grid.instance(cell).file.as_ref().filter(|_| asks_for_file);
+    let (instance_name, instance_file) = file.cloned().unwrap_or_default();
     proto::Assign {
+        code: code.map(|(digest, _)| digest.to_owned()).unwrap_or_default(),
+        program: program.cloned().map(Into::into),
+        instance_name,
+        instance_file,
         assignment: id.0,
         family: grid.configuration(cell).family.clone(),
         instance_json: grid.instance(cell).json.clone(),

@@ -1,6 +1,6 @@
 //! The loop that feeds events to the scheduler and carries out its actions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -15,9 +15,9 @@ use super::scheduler::{
 };
 use super::status::Board;
 use crate::experiment::Grid;
-use crate::rpc::in_pieces;
 use crate::rpc::proto::{self, failed, from_worker, to_worker};
-use crate::store::{Agenda, Change, StoreError};
+use crate::rpc::{file_parts, in_pieces};
+use crate::store::{Agenda, Change, RunId, StoreError};
 
 /// How long a stopping coordinator waits for its last checkpoints.
 const GRACE: Duration = Duration::from_secs(5);
@@ -35,6 +35,8 @@ pub(super) struct Engine {
 struct Link {
     outbox: Outbox,
     takes_pieces: bool,
+    /// The digests of the code whose files it has been sent.
+    has_code: BTreeSet<String>,
 }
 
 impl Engine {
@@ -93,10 +95,12 @@ impl Engine {
     fn handle(&mut self, event: Event) -> Result<(), StoreError> {
         match event {
             Event::Joined(worker, hello, outbox) => {
-                self.links.insert(worker, Link { outbox, takes_pieces: hello.takes_pieces });
-                let proto::Hello { name, process, slots, processor, build, speed, .. } = hello;
+                let (takes_pieces, has_code) = (hello.takes_pieces, BTreeSet::new());
+                self.links.insert(worker, Link { outbox, takes_pieces, has_code });
+                let proto::Hello { name, process, slots, processor, build, speed, cpus, .. } =
+                    hello;
                 self.board.add_worker(worker, name.clone(), slots);
-                let profile = Profile { name, process, slots, processor, build, speed };
+                let profile = Profile { name, process, slots, processor, build, speed, cpus };
                 self.scheduler.on_worker_joined(worker, profile);
             }
             Event::Message(worker, message) => {
@@ -208,6 +212,7 @@ impl Engine {
                         assignment.stretch
                     );
                 }
+                self.send_files(ticket.worker, assignment.run);
                 let assign = assign_message(&self.catalogue, ticket.assignment, &assignment);
                 self.send_large(ticket, Message::Assign(assign));
             }
@@ -284,9 +289,21 @@ impl Engine {
         }
     }
 
+    /// Sends the files of the run's code, unless the worker has them.
+    fn send_files(&mut self, worker: WorkerId, run: RunId) {
+        if let Some(((digest, code), link)) =
+            self.catalogue.code(run).zip(self.links.get_mut(&worker))
+            && link.has_code.insert(digest.to_owned())
+        {
+            for part in code.files.iter().flat_map(|file| file_parts(digest, file)) {
+                let _ = link.outbox.send(Ok(to_worker::Message::FilePart(part).into()));
+            }
+        }
+    }
+
     fn send_large(&self, Ticket { worker, assignment }: Ticket, message: to_worker::Message) {
         match self.links.get(&worker) {
-            Some(Link { outbox, takes_pieces: true }) => {
+            Some(Link { outbox, takes_pieces: true, .. }) => {
                 let pieces = in_pieces(assignment.0, proto::ToWorker::from(message));
                 let _ = pieces.into_iter().try_for_each(|piece| outbox.send(Ok(piece)).ok());
             }

@@ -8,12 +8,15 @@ use crate::VERSION;
 use crate::evolve::{Found, IslandReport, Objective, hypervolume, non_dominated};
 use crate::problems::Instance;
 use crate::rpc::proto;
-use crate::store::{Effort, IslandTrace, RunResult, RunSummary};
+use crate::store::{
+    Effort, IslandTrace, Moment, ProgramOutput, ProgramSummary, RunResult, RunSummary,
+};
 
 /// The result of one assignment, every solution of which has passed the family's checker.
 pub(super) struct CheckedPart {
     islands: Vec<IslandReport>,
     bound: Option<f64>,
+    program: Option<proto::ProgramReport>,
 }
 
 pub(super) fn check(
@@ -26,7 +29,11 @@ pub(super) fn check(
     }
     let islands = finished.islands.into_iter().map(|report| check_island(instance, report));
     let bound = finished.bound.filter(|bound| bound.is_finite());
-    Ok(CheckedPart { islands: islands.collect::<Result<_, _>>()?, bound })
+    Ok(CheckedPart {
+        islands: islands.collect::<Result<_, _>>()?,
+        bound,
+        program: finished.program,
+    })
 }
 
 fn check_island(
@@ -62,10 +69,11 @@ fn check_solution(instance: &dyn Instance, found: &proto::Found) -> Result<Found
 pub(super) fn merge(
     instance: &dyn Instance,
     given: &[Value],
-    parts: Vec<CheckedPart>,
+    mut parts: Vec<CheckedPart>,
     effort: Effort,
 ) -> RunResult {
     let bound = parts.iter().find_map(|part| part.bound);
+    let program = parts.iter_mut().find_map(|part| part.program.take());
     let mut islands: Vec<_> = parts.into_iter().flat_map(|part| part.islands).collect();
     let found: Vec<_> = islands.iter_mut().flat_map(|island| island.found.drain(..)).collect();
     let kept = with_given(instance, keep_best(instance, found), given);
@@ -73,6 +81,10 @@ pub(super) fn merge(
     let points = || kept.iter().map(|found| instance.minimised(&found.objectives));
     let meets_bound = |found: &Found| matches!(found.objectives[..], [only] if Some(only) == bound);
     let proven = islands.iter().any(|island| island.optimal);
+    let remarks = program.as_ref().map(|program| program.note.clone());
+    let notes = kept.is_empty().then(|| why_nothing(instance, proven)).into_iter().chain(remarks);
+    let notes = Vec::from_iter(notes.filter(|note| !note.is_empty()));
+    let (program, output) = program.map(program_records).unzip();
     let summary = RunSummary {
         version: VERSION.to_owned(),
         islands: islands.len() as u32,
@@ -88,7 +100,8 @@ pub(super) fn merge(
         hypervolume: reference.map(|point| hypervolume(points(), instance.minimised(&point))),
         reference,
         front: kept.iter().map(|found| found.objectives.clone()).collect(),
-        note: kept.is_empty().then(|| why_nothing(instance, proven)),
+        note: (!notes.is_empty()).then(|| notes.join("; ")),
+        program: program.map(Box::new),
     };
     let solutions = kept.into_iter().map(|f| instance.with_objectives(&f.objectives, f.solution));
     let trace = |island: IslandReport| IslandTrace {
@@ -100,7 +113,23 @@ pub(super) fn merge(
         summary,
         solutions: Value::Array(solutions.collect()).to_string(),
         traces: islands.into_iter().map(trace).collect(),
+        output,
     }
+}
+
+fn program_records(report: proto::ProgramReport) -> (ProgramSummary, ProgramOutput) {
+    let summary = ProgramSummary {
+        valid: report.valid,
+        invalid: report.invalid,
+        claimed_bound: report.bound.filter(|bound| bound.is_finite()),
+        claims_infeasible: report.infeasible,
+        peak_memory: Some(report.peak_memory).filter(|&bytes| bytes > 0),
+    };
+    let moment =
+        |proto::Moment { seconds, best, hypervolume }| Moment { seconds, best, hypervolume };
+    let curve = report.curve.into_iter().map(moment);
+    let curve = curve.filter(|m| m.seconds.is_finite() && m.best.is_finite()).collect();
+    (summary, ProgramOutput { curve, log: report.log })
 }
 
 /// The fittest nominee if the search named any, else the front, which with one objective is the

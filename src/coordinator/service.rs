@@ -25,6 +25,7 @@ const SIGN_OF_LIFE: Duration = Duration::from_millis(100);
 
 pub(super) struct Service {
     needed: BTreeSet<String>,
+    needs_commands: bool,
     code: OutsideCode,
     /// The other builds that the log has told of.
     other_builds: Mutex<BTreeSet<String>>,
@@ -42,10 +43,11 @@ impl Service {
         events: mpsc::Sender<Event>,
         status: watch::Receiver<proto::Status>,
     ) -> Self {
-        let needed =
-            grid.configurations.iter().map(|c| capability(&c.family, &c.algorithm)).collect();
+        let compiled = grid.configurations.iter().filter(|c| c.code.is_none());
+        let needed = compiled.map(|c| capability(&c.family, &c.algorithm));
+        let (needed, needs_commands) = (needed.collect(), grid.runs_code());
         let (other_builds, sessions) = Default::default();
-        Self { needed, code, other_builds, lease, events, status, sessions }
+        Self { needed, needs_commands, code, other_builds, lease, events, status, sessions }
     }
 
     fn objection_to(&self, hello: &proto::Hello) -> Option<String> {
@@ -59,6 +61,10 @@ impl Service {
         let missing = self.needed.iter().find(|needed| !hello.algorithms.contains(needed));
         if let Some(missing) = missing {
             return Some(format!("it lacks the algorithm {missing}"));
+        }
+        if self.needs_commands && !hello.allows_commands {
+            let advice = "If you trust this coordinator, start the worker with --allow-commands";
+            return Some(format!("the experiment runs code of its own. {advice}"));
         }
         let OutsideCode { algorithms, build, any_build } = &self.code;
         let (_, outside) = algorithms.first().filter(|_| hello.build != *build && !any_build)?;

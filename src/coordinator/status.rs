@@ -27,6 +27,7 @@ pub(super) struct Board {
     failed: u64,
     started: Option<Instant>,
     workers: BTreeMap<WorkerId, Meter>,
+    has_asked_for_machine: bool,
 }
 
 struct Meter {
@@ -53,6 +54,7 @@ impl Board {
             failed: 0,
             started: None,
             workers: BTreeMap::new(),
+            has_asked_for_machine: false,
         };
         board.published.send_replace(board.totals(0.0));
         board
@@ -108,10 +110,17 @@ impl Board {
     }
 
     pub(super) fn publish<R>(&mut self, scheduler: &Scheduler<R>, store_is_stalled: bool) {
+        let machine = scheduler.unplaceable_threads().map(|threads| {
+            format!("a machine with {threads} slots, for a program with threads = {threads}")
+        });
+        if let Some(machine) = machine.as_ref().filter(|_| !self.has_asked_for_machine) {
+            tracing::warn!("waiting for {machine}");
+            self.has_asked_for_machine = true;
+        }
         let waiting_for = match (store_is_stalled, self.workers.is_empty()) {
             (true, _) => "the store",
             (_, false) if scheduler.awaits_more_workers() => "more workers, briefly",
-            _ => "",
+            _ => machine.as_deref().unwrap_or_default(),
         };
         let worker = |(&id, meter): (&WorkerId, &Meter)| proto::WorkerStatus {
             name: meter.name.clone(),

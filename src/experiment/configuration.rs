@@ -1,8 +1,14 @@
 //! An algorithm with values for its parameters.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::{Code, Program};
 use crate::evolve::Parameters;
+
+/// The parameter that holds the digest of a user's code. Being one, it tells an edited script from
+/// its earlier self wherever configurations are compared or named.
+pub(super) const CODE: &str = "code";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Configuration {
@@ -12,9 +18,32 @@ pub(crate) struct Configuration {
     pub parameters: Parameters,
     /// The user's own name for it.
     pub label: Option<String>,
+    /// Set when `algorithm` is only a name for the user's files or command.
+    pub code: Option<Arc<Code>>,
 }
 
 impl Configuration {
+    pub(super) fn with_code(mut self, code: &Arc<Code>) -> Self {
+        self.parameters.0.insert(CODE.to_owned(), code.digest());
+        Self { code: Some(Arc::clone(code)), ..self }
+    }
+
+    /// The digest of its code, if it has any.
+    pub(crate) fn digest(&self) -> Option<&str> {
+        self.code.as_ref().and(self.parameters.0.get(CODE)).map(String::as_str)
+    }
+
+    pub(crate) fn program(&self) -> Option<&Program> {
+        self.code.as_ref()?.program.as_ref()
+    }
+
+    /// What the user set. An edit of the code leaves this, and so the runs' seeds, as they were.
+    pub(crate) fn chosen(&self) -> Parameters {
+        let mut parameters = self.parameters.clone();
+        parameters.0.retain(|key, _| self.code.is_none() || key != CODE);
+        parameters
+    }
+
     /// Whether both give the same runs, whatever their labels.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         (&self.family, &self.algorithm, &self.parameters)
@@ -64,6 +93,7 @@ mod tests {
             algorithm: algorithm.to_owned(),
             parameters: Parameters::of(parameters),
             label: None,
+            code: None,
         };
         let all = [
             configuration("auto", &[("population", "9")]),

@@ -9,7 +9,7 @@ use super::starts::{Candidates, Starts};
 use super::{
     Conditions, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep,
 };
-use crate::evolve::{IslandSpec, Parameters, Seed};
+use crate::evolve::{Budget, IslandModel, IslandSpec, Parameters, Seed, Topology};
 use crate::input::{InputError, discover};
 use crate::problems::project::Project;
 use crate::problems::{Family, Instance, Registry};
@@ -26,6 +26,8 @@ pub(crate) struct GridInstance {
     /// A hash of `json`, so the same for a file however it was saved.
     pub digest: Seed,
     pub published: Published,
+    /// The name and the bytes of the user's file, kept only if a program asks for them.
+    pub file: Option<(String, Vec<u8>)>,
 }
 
 /// One run, by position in the grid.
@@ -120,6 +122,16 @@ impl Grid {
         cells.saturating_mul(self.repeats.into())
     }
 
+    /// Whether workers have to run code that they are sent.
+    pub(crate) fn runs_code(&self) -> bool {
+        self.configurations.iter().any(|configuration| configuration.code.is_some())
+    }
+
+    /// The most slots that one run needs at once on one machine.
+    pub(crate) fn most_threads(&self) -> u32 {
+        self.configurations.iter().filter_map(|c| Some(c.program()?.threads)).max().unwrap_or(1)
+    }
+
     pub(crate) fn is_timed(&self) -> bool {
         self.conditions[0].budget.evaluations().is_none()
     }
@@ -154,14 +166,11 @@ impl Grid {
     /// What the run's islands are started with, and whether their number may follow the number
     /// of slots, which it does only under a time budget.
     pub(crate) fn spec(&self, cell: Cell) -> (IslandSpec, bool) {
-        let Configuration { family, algorithm, parameters, .. } = self.configuration(cell);
+        let configuration = self.configuration(cell);
+        let (algorithm, mut parameters) = (&configuration.algorithm, configuration.chosen());
         let Conditions { budget, seed, .. } = *self.conditions(cell);
         let early_stop = self.settings.early_stop;
-        let entry = self.registry.family(family).and_then(|family| family.algorithm(algorithm));
-        let entry = entry.expect("configurations come from this registry");
-        let own = (entry.island_model)(self.model(cell), parameters, budget);
-        let (model, count_is_fixed) = self.settings.island_model(own, parameters, budget);
-        let mut parameters = parameters.clone();
+        let (model, count_is_fixed) = self.island_model(cell, &parameters, budget);
         parameters.0.retain(|key, _| ISLAND_PARAMETERS.iter().all(|island| island.name != key));
         let seed = (self.instance(cell).digest)
             .with_number(seed)
@@ -171,6 +180,18 @@ impl Grid {
         let elastic = budget.evaluations().is_none() && !count_is_fixed;
         let start = self.start(cell);
         (IslandSpec { parameters, model, budget, seed, early_stop, start }, elastic)
+    }
+
+    /// Also says whether the number of islands is fixed.
+    fn island_model(&self, cell: Cell, set: &Parameters, budget: Budget) -> (IslandModel, bool) {
+        let configuration @ Configuration { family, algorithm, .. } = self.configuration(cell);
+        if configuration.program().is_some() {
+            let (topology, migrants, interval) = (Topology::None, 0, 1);
+            return (IslandModel { islands: 1, topology, migrants, interval }, true);
+        }
+        let entry = self.registry.family(family).and_then(|family| family.algorithm(algorithm));
+        let entry = entry.expect("configurations come from this registry");
+        self.settings.island_model((entry.island_model)(self.model(cell), set, budget), set, budget)
     }
 
     /// The checked schedules that the run starts from.
@@ -203,8 +224,8 @@ impl Grid {
 
     /// Names a run for a log line.
     pub(crate) fn describe(&self, cell: Cell) -> String {
-        let Configuration { algorithm, parameters, .. } = self.configuration(cell);
-        let configuration = format!("{algorithm} {parameters}");
+        let configuration = self.configuration(cell);
+        let configuration = format!("{} {}", configuration.algorithm, configuration.chosen());
         let budget =
             (self.conditions.len() > 1).then(|| format!(", {}", self.conditions(cell).budget));
         format!(
@@ -244,10 +265,14 @@ fn read_instances(
     }
     files.retain(|file| patterns.is_empty() || patterns.iter().any(|p| p.matches(&file.name)));
     let mut instances = Vec::with_capacity(files.len());
+    let mut words = options.algorithms.iter().flat_map(|choice| &choice.command);
+    let keeps_files = words.any(|word| word.contains("{instance}"));
     for file in files {
         let model = registry.read(&file.source)?;
         let json = model.json().to_string();
+        let saved = || (file.source.name().to_owned(), file.source.saved_bytes().to_vec());
         instances.push(GridInstance {
+            file: keeps_files.then(saved),
             published: bounds.by_name.get(&file.name).copied().unwrap_or_default(),
             name: file.name,
             set: file.set,

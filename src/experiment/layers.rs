@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 
-use super::options::AlgorithmChoice;
+use super::choice::AlgorithmChoice;
 use super::{ExperimentError, Options};
 use crate::input::Source;
 
@@ -30,11 +30,18 @@ impl Experiment {
             file = Some(source);
             flags.instances.clear();
         }
-        let above = flags.over(from_variables(variables)?);
+        let mut above = flags.over(from_variables(variables)?);
         // A flag wins even over a parameter that the file sets for one algorithm.
         for choice in &mut from_file.algorithms {
             choice.set.retain(|own| above.set.iter().all(|flag| flag.key != own.key));
         }
+        // Only the file can define a program, but a flag may pick it by its name.
+        let defined = |named: AlgorithmChoice| {
+            let programs = from_file.algorithms.iter().filter(|own| own.is_program());
+            let same: Vec<_> = programs.filter(|own| own.name == named.name).cloned().collect();
+            if same.is_empty() { vec![named] } else { same }
+        };
+        above.algorithms = above.algorithms.into_iter().flat_map(defined).collect();
         Ok(Self { options: above.over(from_file), file })
     }
 

@@ -1,12 +1,10 @@
 //! Every option of an experiment, as a flag, a `SKERRY_*` variable and a key of its file.
 
-use std::fmt;
 use std::path::PathBuf;
 
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
+use super::choice::AlgorithmChoice;
 use super::values::{assignments, listed, one_or_many};
 use super::{Advertised, Assignment, Launcher, Span, TimeLimit};
 
@@ -190,57 +188,15 @@ impl Options {
             &mut self.tls_cert,
             &mut self.tls_key,
         ];
-        self.instances.iter_mut().chain(&mut self.bounds).chain(single.into_iter().flatten())
+        let folders = self.algorithms.iter_mut().map(|choice| &mut choice.folder);
+        self.instances
+            .iter_mut()
+            .chain(&mut self.bounds)
+            .chain(folders)
+            .chain(single.into_iter().flatten())
     }
 
     pub(crate) fn out(&self) -> PathBuf {
         self.out.clone().unwrap_or_else(|| PathBuf::from("out"))
-    }
-}
-
-/// An algorithm by name, or in a file also a table with its own label and parameters.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct AlgorithmChoice {
-    pub name: String,
-    pub label: Option<String>,
-    pub set: Vec<Assignment>,
-}
-
-impl From<&str> for AlgorithmChoice {
-    fn from(name: &str) -> Self {
-        Self { name: name.trim().to_owned(), ..Self::default() }
-    }
-}
-
-impl<'de> Deserialize<'de> for AlgorithmChoice {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(NameOrTable)
-    }
-}
-
-struct NameOrTable;
-
-impl<'de> Visitor<'de> for NameOrTable {
-    type Value = AlgorithmChoice;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an algorithm's name, or a table with `name`")
-    }
-
-    fn visit_str<E>(self, name: &str) -> Result<AlgorithmChoice, E> {
-        Ok(name.into())
-    }
-
-    fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<AlgorithmChoice, A::Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct Table {
-            name: String,
-            label: Option<String>,
-            #[serde(default, deserialize_with = "assignments")]
-            set: Vec<Assignment>,
-        }
-        let Table { name, label, set } = Table::deserialize(MapAccessDeserializer::new(map))?;
-        Ok(AlgorithmChoice { name, label, set })
     }
 }

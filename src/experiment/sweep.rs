@@ -1,10 +1,12 @@
 //! From algorithm names and `--set` to configurations.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use super::options::AlgorithmChoice;
+use super::choice::AlgorithmChoice;
+use super::definition::Definition;
 use super::values::by_key;
-use super::{Assignment, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS};
+use super::{Assignment, Code, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS};
 use crate::evolve::{Parameter, Parameters};
 use crate::input::unknown;
 use crate::problems::{AlgorithmEntry, FamilyEntry};
@@ -23,18 +25,16 @@ pub(super) fn configurations(
     let mut known_keys = BTreeSet::new();
     for choice in choices.unwrap_or(&default) {
         let mut own_keys = BTreeSet::new();
-        for (family, algorithm) in offered(experiment, families, &choice.name)? {
-            let declared =
-                [algorithm.parameters, family.model_parameters, ISLAND_PARAMETERS].concat();
-            own_keys.extend(declared.iter().map(|parameter| parameter.name));
+        for Offer { family, declared, free, code } in offers(experiment, families, choice)? {
+            own_keys.extend(declared.iter().map(|p| p.name.to_owned()).chain(free.clone()));
             let assigned = by_key(experiment.options.set.iter().chain(&choice.set));
-            for parameters in combinations(experiment, &declared, &assigned)? {
-                let new = Configuration {
-                    family: family.name.to_owned(),
-                    algorithm: algorithm.name.to_owned(),
-                    parameters,
-                    label: choice.label.clone(),
-                };
+            for parameters in combinations(experiment, &declared, &free, &assigned)? {
+                let (algorithm, label) = (choice.name.clone(), choice.label.clone());
+                let family = family.name.to_owned();
+                let mut new = Configuration { family, algorithm, parameters, label, code: None };
+                if let Some(code) = &code {
+                    new = new.with_code(code);
+                }
                 if !all.iter().any(|known| known.is_same_as(&new)) {
                     all.push(new);
                 }
@@ -52,6 +52,41 @@ pub(super) fn configurations(
         return Err(experiment.error("algorithms", cause));
     }
     Ok(all)
+}
+
+/// A chosen algorithm as one family has it.
+struct Offer<'a> {
+    family: &'a FamilyEntry,
+    declared: Vec<Parameter>,
+    /// Parameters that take any value.
+    free: BTreeSet<String>,
+    code: Option<Arc<Code>>,
+}
+
+fn offers<'a>(
+    experiment: &Experiment,
+    families: &[&'a FamilyEntry],
+    choice: &AlgorithmChoice,
+) -> Result<Vec<Offer<'a>>, ExperimentError> {
+    if let Some(key) = choice.misplaced_key() {
+        let cause = format!("{}: only an entry with a `command` has `{key}`", choice.name);
+        return Err(experiment.error(key, cause));
+    }
+    if choice.is_program() {
+        let Definition { code, parameters } = Definition::of(experiment, choice, families)?;
+        let offer = |&family: &&'a FamilyEntry| Offer {
+            family,
+            declared: family.model_parameters.to_vec(),
+            free: parameters.clone(),
+            code: Some(Arc::clone(&code)),
+        };
+        return Ok(families.iter().map(offer).collect());
+    }
+    let offer = |(family, algorithm): (&'a FamilyEntry, &AlgorithmEntry)| {
+        let declared = [algorithm.parameters, family.model_parameters, ISLAND_PARAMETERS].concat();
+        Offer { family, declared, free: BTreeSet::new(), code: None }
+    };
+    Ok(offered(experiment, families, &choice.name)?.into_iter().map(offer).collect())
 }
 
 fn offered<'a>(
@@ -74,12 +109,15 @@ fn offered<'a>(
 fn combinations(
     experiment: &Experiment,
     declared: &[Parameter],
+    free: &BTreeSet<String>,
     assigned: &BTreeMap<&str, &[String]>,
 ) -> Result<Vec<Parameters>, ExperimentError> {
     let mut all = vec![Parameters::default()];
-    for parameter in declared {
-        let Some(texts) = assigned.get(parameter.name) else { continue };
-        let error = |cause| experiment.error(parameter.name, cause);
+    let declaration = |name: &str| declared.iter().find(|parameter| parameter.name == name);
+    let free = free.iter().map(String::as_str).filter(|name| declaration(name).is_none());
+    for name in declared.iter().map(|parameter| parameter.name).chain(free) {
+        let Some(texts) = assigned.get(name) else { continue };
+        let error = |cause| experiment.error(name, cause);
         if all.len().saturating_mul(texts.len()) > MOST_CONFIGURATIONS {
             return Err(error(format!(
                 "the sweep has more than {MOST_CONFIGURATIONS} combinations"
@@ -87,12 +125,12 @@ fn combinations(
         }
         let values: Vec<_> = texts
             .iter()
-            .map(|text| parameter.accept(text))
+            .map(|text| declaration(name).map_or_else(|| Ok(text.clone()), |p| p.accept(text)))
             .collect::<Result<_, _>>()
             .map_err(error)?;
         let extend = |base: &Parameters, value: &String| {
             let mut parameters = base.clone();
-            parameters.0.insert(parameter.name.to_owned(), value.clone());
+            parameters.0.insert(name.to_owned(), value.clone());
             parameters
         };
         all = all.iter().flat_map(|base| values.iter().map(|value| extend(base, value))).collect();
@@ -103,11 +141,11 @@ fn combinations(
 fn refuse_unknown_keys(
     experiment: &Experiment,
     assignments: &[Assignment],
-    known: &BTreeSet<&str>,
+    known: &BTreeSet<String>,
 ) -> Result<(), ExperimentError> {
     match assignments.iter().find(|assignment| !known.contains(assignment.key.as_str())) {
         Some(Assignment { key, .. }) => {
-            Err(experiment.error(key, unknown("parameter", key, known.iter().copied())))
+            Err(experiment.error(key, unknown("parameter", key, known.iter().map(String::as_str))))
         }
         None => Ok(()),
     }

@@ -111,7 +111,7 @@ pub(super) fn by_key<'a>(
     assignments.into_iter().map(|a| (a.key.as_str(), a.values.as_slice())).collect()
 }
 
-fn scalar_text(value: &toml::Value) -> Result<String, String> {
+pub(super) fn scalar_text(value: &toml::Value) -> Result<String, String> {
     match value {
         toml::Value::String(text) => Ok(text.clone()),
         toml::Value::Integer(number) => Ok(number.to_string()),

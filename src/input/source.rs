@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{InputError, encoding};
 
@@ -15,11 +16,13 @@ const MOST_BYTES: u64 = 64 << 20;
 pub struct Source {
     name: String,
     text: String,
+    /// The file as it was saved, where that differs from the text.
+    saved: Option<Arc<[u8]>>,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into() }
+        Self { name: name.into(), text: text.into(), saved: None }
     }
 
     /// Reads and decodes a file.
@@ -37,7 +40,8 @@ impl Source {
             return Err(too_large(&name));
         }
         let text = encoding::decode(bytes).map_err(|cause| InputError::in_file(&name, cause))?;
-        let source = Self { name, text };
+        let saved = (text.as_bytes() != bytes).then(|| bytes.into());
+        let source = Self { name, text, saved };
         match source.text.find('\0') {
             Some(offset) => {
                 let cause = "a NUL character, so this is not plain text; save it as UTF-8 text";
@@ -45,6 +49,11 @@ impl Source {
             }
             None => Ok(source),
         }
+    }
+
+    /// The file byte for byte.
+    pub(crate) fn saved_bytes(&self) -> &[u8] {
+        self.saved.as_deref().unwrap_or(self.text.as_bytes())
     }
 
     pub(crate) fn name(&self) -> &str {

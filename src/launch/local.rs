@@ -11,6 +11,7 @@ use tokio::io::AsyncWriteExt;
 use tokio::task::JoinSet;
 
 use super::invitation::Invitation;
+use super::needs::Needs;
 use super::program::own_binary;
 use super::{address, process};
 
@@ -20,9 +21,14 @@ const RESTART_DELAY: Duration = Duration::from_millis(100);
 /// That is more than a run that makes its workers exit is given.
 const MOST_FALSE_STARTS: u32 = 20;
 
-pub(super) async fn keep_workers(count: u32, invitation: Invitation) -> Result<(), String> {
+pub(super) async fn keep_workers(
+    count: u32,
+    needs: Needs,
+    invitation: Invitation,
+) -> Result<(), String> {
     let invitation = Arc::new(invitation);
-    let mut keepers: JoinSet<_> = (0..count).map(|_| keep_one(Arc::clone(&invitation))).collect();
+    let mut keepers: JoinSet<_> =
+        (0..count).map(|_| keep_one(needs, Arc::clone(&invitation))).collect();
     let mut given_up = Vec::new();
     while let Some(ended) = keepers.join_next().await {
         if let Ok(Err(cause)) = ended {
@@ -38,12 +44,13 @@ pub(super) async fn keep_workers(count: u32, invitation: Invitation) -> Result<(
     }
 }
 
-async fn keep_one(invitation: Arc<Invitation>) -> Result<(), String> {
+async fn keep_one(needs: Needs, invitation: Arc<Invitation>) -> Result<(), String> {
     let mut false_starts = 0;
     loop {
         let progress_before = invitation.progress();
-        let ended =
-            run_once(&invitation).await.map_err(|e| format!("cannot start a worker: {e}"))?;
+        let ended = run_once(needs, &invitation)
+            .await
+            .map_err(|e| format!("cannot start a worker: {e}"))?;
         let Some(status) = ended else { return Ok(()) };
         let in_vain = failed_by_itself(status) && invitation.progress() <= progress_before;
         false_starts = if in_vain { false_starts + 1 } else { 0 };
@@ -62,7 +69,7 @@ fn failed_by_itself(status: ExitStatus) -> bool {
 }
 
 /// Runs one worker, and says how it ended unless the coordinator ended first.
-async fn run_once(invitation: &Invitation) -> io::Result<Option<ExitStatus>> {
+async fn run_once(needs: Needs, invitation: &Invitation) -> io::Result<Option<ExitStatus>> {
     let address = address::from_this_machine(invitation.listening).to_string();
     let mut command = process::command(own_binary()?);
     if let Some(name) = std::env::args_os().next() {
@@ -70,6 +77,7 @@ async fn run_once(invitation: &Invitation) -> io::Result<Option<ExitStatus>> {
     }
     let mut child = command
         .args(["worker", "--connect", &address, "--slots", "1", "--attached", "--quiet"])
+        .args(needs.argument())
         .spawn()?;
     // The worker exits when this pipe closes, which it does however this process ends.
     let mut lifeline = child.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;

@@ -3,6 +3,7 @@
 mod address;
 mod invitation;
 mod local;
+mod needs;
 mod process;
 mod program;
 mod slurm;
@@ -11,6 +12,8 @@ mod ssh;
 use std::net::SocketAddr;
 
 pub(crate) use self::invitation::Invitation;
+pub(crate) use self::needs::Needs;
+pub(crate) use self::program::own_binary;
 use crate::experiment::{ExperimentError, Launcher, Options};
 use crate::rpc::MOST_SLOTS;
 
@@ -23,14 +26,14 @@ pub(crate) fn usable_cpus() -> u32 {
 
 /// Which workers to start, and how. Making one starts nothing and writes nothing.
 pub(crate) enum Plan {
-    Local(u32),
+    Local(u32, Needs),
     SlurmJobs(slurm::Jobs),
     SlurmStep(slurm::Step),
     Ssh(ssh::Fleet),
 }
 
 impl Plan {
-    pub(crate) fn new(options: &Options) -> Result<Self, ExperimentError> {
+    pub(crate) fn new(options: &Options, needs: Needs) -> Result<Self, ExperimentError> {
         let usage = ExperimentError::Usage;
         if options.workers.is_some_and(|count| !(1..=MOST_WORKERS).contains(&count)) {
             return Err(usage(format!(
@@ -41,21 +44,27 @@ impl Plan {
             return Err(usage(format!("cpus must be from 1 to {MOST_SLOTS}")));
         }
         warn_of_idle_options(options);
-        Ok(match options.launcher.unwrap_or_default() {
+        let launcher = options.launcher.unwrap_or_default();
+        if let Some(cpus) = options.cpus.filter(|_| launcher == Launcher::Slurm) {
+            needs.fit(cpus, "--cpus").map_err(usage)?;
+        }
+        Ok(match launcher {
             Launcher::Local => {
-                Self::Local(process::most_children(options.workers.unwrap_or_else(usable_cpus)))
+                let count = process::most_children(options.workers.unwrap_or_else(usable_cpus));
+                needs.fit(count, "--workers").map_err(usage)?;
+                Self::Local(count, needs)
             }
             Launcher::Slurm if slurm::is_inside_allocation() => {
-                Self::SlurmStep(slurm::Step::plan(options).map_err(usage)?)
+                Self::SlurmStep(slurm::Step::plan(options, needs).map_err(usage)?)
             }
-            Launcher::Slurm => Self::SlurmJobs(slurm::Jobs::plan(options).map_err(usage)?),
-            Launcher::Ssh => Self::Ssh(ssh::Fleet::plan(options)?),
+            Launcher::Slurm => Self::SlurmJobs(slurm::Jobs::plan(options, needs).map_err(usage)?),
+            Launcher::Ssh => Self::Ssh(ssh::Fleet::plan(options, needs)?),
         })
     }
 
     pub(crate) fn worker_count(&self) -> u32 {
         match self {
-            Self::Local(count) => *count,
+            Self::Local(count, _) => *count,
             Self::SlurmJobs(jobs) => jobs.workers,
             Self::SlurmStep(step) => step.workers,
             Self::Ssh(fleet) => fleet.worker_count(),
@@ -64,13 +73,13 @@ impl Plan {
 
     /// Where to listen when the workers are on other machines and the user named no address.
     pub(crate) fn default_listen(&self) -> Option<SocketAddr> {
-        (!matches!(self, Self::Local(_))).then(address::every_interface)
+        (!matches!(self, Self::Local(..))).then(address::every_interface)
     }
 
     /// What [`Self::keep_workers`] would start, for a person to read.
     pub(crate) fn describe(&self, listening: SocketAddr) -> String {
         match self {
-            Self::Local(count) => format!("{count} on this machine, with one slot each"),
+            Self::Local(count, _) => format!("{count} on this machine, with one slot each"),
             Self::SlurmJobs(jobs) => jobs.describe(listening),
             Self::SlurmStep(step) => step.describe(listening),
             Self::Ssh(fleet) => fleet.describe(listening),
@@ -81,7 +90,7 @@ impl Plan {
     /// that there will be no workers.
     pub(crate) async fn keep_workers(self, invitation: Invitation) -> Result<(), String> {
         match self {
-            Self::Local(count) => local::keep_workers(count, invitation).await,
+            Self::Local(count, needs) => local::keep_workers(count, needs, invitation).await,
             Self::SlurmJobs(jobs) => jobs.keep_workers(&invitation).await,
             Self::SlurmStep(step) => step.keep_workers(&invitation).await,
             Self::Ssh(fleet) => fleet.keep_workers(invitation).await,

@@ -1,5 +1,6 @@
 //! Tables, statistics and the HTML page, all derived from the stores of one or more experiments.
 
+mod claims;
 mod comparison;
 mod figures;
 mod files;

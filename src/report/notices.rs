@@ -5,8 +5,9 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::claims::Claim;
 use super::figures::{amount, counted, fixed, printable};
-use super::results::{Case, Results, Run, Series};
+use super::results::{Case, Method, Results, Run, Series};
 use super::statistics::mean;
 use crate::published::Published;
 use crate::store::{Outcome, RunSummary};
@@ -65,6 +66,9 @@ pub(super) fn all(results: &Results) -> Vec<Notice> {
         refutations,
         records,
         contradictions,
+        false_claims,
+        invalid_solutions,
+        programs,
         unequal_cpu_time,
         unequal_processors,
     ];
@@ -181,6 +185,58 @@ fn contradictions(results: &Results) -> Option<Notice> {
     Notice::listing(text, &cases, |(name, how)| format!("{name}: {how}"))
 }
 
+fn false_claims(results: &Results) -> Option<Notice> {
+    let refuted = |run| match Claim::of(results, run)? {
+        Claim::Contradicted(how) => Some((run, how)),
+        _ => None,
+    };
+    let runs: Vec<_> = results.runs.iter().filter_map(refuted).collect();
+    let text =
+        format!("Checked schedules contradict the claims of {}:", counted(runs.len(), "run"));
+    Notice::listing(text, &runs, |(run, how)| format!("{}: {how}", results.describe(run)))
+}
+
+fn invalid_solutions(results: &Results) -> Option<Notice> {
+    let with_note = |run| {
+        let summary = Run::finished(run)?;
+        summary.program.as_ref().filter(|program| program.invalid > 0)?;
+        Some((run, summary.note.as_deref()?))
+    };
+    let runs: Vec<_> = results.runs.iter().filter_map(with_note).collect();
+    let text =
+        format!("{} printed invalid solutions, which do not count:", counted(runs.len(), "run"));
+    Notice::listing(text, &runs, |(run, note)| format!("{}: {note}", results.describe(run)))
+}
+
+/// What Skerry does not vouch for.
+fn programs(results: &Results) -> Option<Notice> {
+    let programs = || results.methods.iter().filter(|method| method.is_program());
+    let names = BTreeSet::from_iter(programs().map(|method| &*method.configuration.algorithm));
+    let text = format!(
+        "The evaluations of {} are not counted by Skerry, and such a program's runs may not \
+         repeat. Its schedules are checked; its claims are not, and prove nothing here.",
+        Vec::from_iter(names.iter().copied()).join(", ")
+    );
+    let claims_of = |method: &Method| {
+        let runs = results.series_by(method).flat_map(|series| results.runs_in(series));
+        let claims: Vec<_> = runs.filter_map(|run| Claim::of(results, run)).collect();
+        let kinds = [
+            (Claim::Optimal, "an optimum"),
+            (Claim::Bound, "only a bound"),
+            (Claim::Infeasible, "infeasibility"),
+        ];
+        let counts = kinds.iter().filter_map(|(kind, words)| {
+            let count = claims.iter().filter(|&claim| claim == kind).count();
+            (count > 0).then(|| format!("{words} in {}", counted(count, "run")))
+        });
+        let counts = Some(Vec::from_iter(counts).join(", ")).filter(|text| !text.is_empty())?;
+        Some(format!("{} on {} claims {counts}", method.label, method.problem()))
+    };
+    let claims: Vec<_> = programs().filter_map(claims_of).collect();
+    let notice = Notice::listing(text.clone(), &claims, String::clone);
+    (!names.is_empty()).then(|| Notice { tone: Tone::Note, ..notice.unwrap_or(Notice::note(text)) })
+}
+
 fn unequal_cpu_time(results: &Results) -> Option<Notice> {
     let extremes = |case: &Case| {
         // A run that proved its result optimal had no use for more time.
@@ -188,7 +244,8 @@ fn unequal_cpu_time(results: &Results) -> Option<Notice> {
             let runs = results
                 .runs_in(series)
                 .iter()
-                .filter(|run| !case.is_optimal(results.kind(case), run));
+                .filter(|run| !case.is_optimal(results.kind(case), run))
+                .filter(|run| !Claim::of(results, run).is_some_and(|claim| claim.is_final()));
             let method = &results.methods[series.method];
             let seconds = mean(runs.filter_map(|run| run.finished()?.cpu_seconds))?;
             method.budget.evaluations().is_none().then_some((method, seconds))
@@ -273,6 +330,13 @@ fn notes(results: &Results) -> Vec<Notice> {
         ));
     }
     for kind in results.kinds.iter().filter(|kind| !kind.is_known) {
+        if kind.is_described {
+            let name = &kind.name;
+            notes.push(format!(
+                "This program lacks the family {name}, so its schedules are not drawn."
+            ));
+            continue;
+        }
         notes.push(format!(
             "This program lacks the family {}. Its schedules are not drawn, all its parameters are \
              taken for an algorithm's, and its {} is taken to be {}.",

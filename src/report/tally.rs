@@ -100,8 +100,10 @@ impl<'a> Tally<'a> {
         self.count(|case, run| case.is_optimal(self.kind, run))
     }
 
-    pub(super) fn evaluations(&self) -> f64 {
-        self.runs().filter_map(Run::finished).map(|summary| summary.evaluations as f64).sum()
+    /// Unknown for a program.
+    pub(super) fn evaluations(&self) -> Option<f64> {
+        let is_program = self.series.iter().any(|s| self.results.methods[s.method].is_program());
+        (!is_program).then(|| self.runs().filter_map(Run::evaluations).map(|n| n as f64).sum())
     }
 
     pub(super) fn seconds(&self) -> f64 {
@@ -110,7 +112,7 @@ impl<'a> Tally<'a> {
 
     /// Per second of search on one core.
     pub(super) fn evaluations_per_second(&self) -> Option<f64> {
-        Some(self.evaluations() / self.seconds()).filter(|rate| rate.is_finite())
+        Some(self.evaluations()? / self.seconds()).filter(|rate| rate.is_finite())
     }
 
     /// Instances on which some repeat passes the test.

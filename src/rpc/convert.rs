@@ -7,6 +7,7 @@ use crate::evolve::{
     Budget, Found, IslandModel, IslandReport, IslandSpec, Letter, Parameters, Sample, Seed,
     Snapshot, Standing, Topology,
 };
+use crate::experiment::Program;
 
 impl From<from_worker::Message> for proto::FromWorker {
     fn from(message: from_worker::Message) -> Self {
@@ -102,11 +103,6 @@ impl From<IslandReport> for proto::IslandReport {
             hypervolume,
             diversity,
         };
-        let found = |Found { objectives, fitness, solution }| proto::Found {
-            objectives,
-            fitness,
-            solution_json: solution.to_string(),
-        };
         Self {
             island: report.island,
             evaluations: report.evaluations,
@@ -115,8 +111,29 @@ impl From<IslandReport> for proto::IslandReport {
             immigrants: report.immigrants,
             immigrants_kept: report.immigrants_kept,
             trace: report.trace.into_iter().map(sample).collect(),
-            found: report.found.into_iter().map(found).collect(),
+            found: report.found.into_iter().map(Into::into).collect(),
         }
+    }
+}
+
+impl From<Found> for proto::Found {
+    fn from(Found { objectives, fitness, solution }: Found) -> Self {
+        Self { objectives, fitness, solution_json: solution.to_string() }
+    }
+}
+
+impl From<Program> for proto::Program {
+    fn from(Program { command, threads, memory, timeout }: Program) -> Self {
+        let timeout_nanoseconds = timeout.map(|time| time.as_nanos() as u64);
+        Self { command, threads, memory_bytes: memory, timeout_nanoseconds }
+    }
+}
+
+impl From<proto::Program> for Program {
+    fn from(program: proto::Program) -> Self {
+        let proto::Program { command, threads, memory_bytes, timeout_nanoseconds } = program;
+        let timeout = timeout_nanoseconds.map(Duration::from_nanos);
+        Self { command, threads, memory: memory_bytes, timeout }
     }
 }
 

@@ -13,7 +13,7 @@ pub(crate) use client::{Access, CallError, Dialer};
 pub(crate) use gate::Gate;
 pub(crate) use listener::{Listener, Security};
 pub(crate) use open_files::most_open_files;
-pub(crate) use pieces::{Assembler, in_pieces};
+pub(crate) use pieces::{Assembler, file_parts, in_pieces};
 pub(crate) use tls::server_config;
 pub(crate) use token::Token;
 

@@ -4,9 +4,11 @@
 use std::collections::BTreeMap;
 
 use super::MOST_MESSAGE_BYTES;
-use super::proto::{FromWorker, Piece, ToWorker, from_worker, to_worker};
+use super::proto::{FileEnd, FilePart, FromWorker, Piece, ToWorker, from_worker, to_worker};
+use crate::experiment::CodeFile;
 
 const PIECE_BYTES: usize = 16 << 10;
+const FILE_PART_BYTES: usize = 64 << 10;
 
 /// What travels in one direction.
 pub(crate) trait Envelope: prost::Message + Default {
@@ -47,6 +49,18 @@ pub(crate) fn in_pieces<E: Envelope>(assignment: u64, whole: E) -> Vec<E> {
         E::of_piece(Piece { assignment, bytes: part.to_vec(), last })
     };
     bytes.chunks(PIECE_BYTES).enumerate().map(piece).collect()
+}
+
+/// The parts in which a file of the code with this digest travels. They share its bytes.
+pub(crate) fn file_parts(code: &str, file: &CodeFile) -> Vec<FilePart> {
+    let CodeFile { path, executable, sha256, mut bytes } = file.clone();
+    let mut parts = Vec::new();
+    while bytes.len() > FILE_PART_BYTES {
+        parts.push(FilePart { bytes: bytes.split_to(FILE_PART_BYTES), end: None });
+    }
+    let end = FileEnd { code: code.to_owned(), path, executable, sha256 };
+    parts.push(FilePart { bytes, end: Some(end) });
+    parts
 }
 
 /// Puts the pieces of one stream together again. Those of different assignments may alternate.

@@ -44,3 +44,29 @@ CREATE TABLE tuning (
     task    TEXT NOT NULL,
     outcome TEXT
 );
+
+-- Each family's objectives, with their names and directions, and its model parameters, as JSON.
+CREATE TABLE families (
+    name        TEXT PRIMARY KEY,
+    description TEXT NOT NULL
+);
+
+-- For a configuration of a user's code: its command and the hash of each file, as JSON. The digest
+-- of these is the configuration's parameter `code`.
+CREATE TABLE code (
+    configuration INTEGER PRIMARY KEY REFERENCES configurations ON DELETE CASCADE,
+    description   TEXT NOT NULL
+);
+
+-- Each finished run of a program: the solutions that it printed, its claims, its peak memory in
+-- bytes, when it improved (JSON) and the end of its log.
+CREATE TABLE program_runs (
+    run               INTEGER PRIMARY KEY REFERENCES results ON DELETE CASCADE,
+    valid             INTEGER NOT NULL,
+    invalid           INTEGER NOT NULL,
+    claimed_bound     REAL,
+    claims_infeasible INTEGER NOT NULL,
+    peak_memory       INTEGER,
+    curve             TEXT NOT NULL,
+    log               TEXT NOT NULL
+);

@@ -1,7 +1,10 @@
 //! `experiment.sqlite`, from which everything else in an output folder is derived.
 
 mod builds;
+mod code;
+mod families;
 mod lock;
+mod programs;
 mod read;
 mod records;
 mod register;
@@ -14,7 +17,9 @@ use std::time::Duration;
 use rusqlite::{Connection, OpenFlags};
 
 pub(crate) use builds::OutsideCode;
+pub(crate) use families::FamilyRecord;
 pub(crate) use lock::FolderLock;
+pub(crate) use programs::{Moment, ProgramOutput, ProgramSummary};
 pub(crate) use records::{
     Checkpoint, Effort, InstanceRecord, IslandTrace, Launch, Outcome, Outline, RunId, RunRecord,
     RunResult, RunSummary,

@@ -1,14 +1,15 @@
 //! Queries.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rusqlite::types::Type;
 use rusqlite::{OptionalExtension, Row};
 use serde::de::DeserializeOwned;
 
 use super::{
-    Checkpoint, InstanceRecord, IslandTrace, Launch, Outcome, RunId, RunRecord, RunSummary, Store,
-    StoreError,
+    Checkpoint, InstanceRecord, IslandTrace, Launch, Moment, Outcome, ProgramSummary, RunId,
+    RunRecord, RunSummary, Store, StoreError,
 };
 use crate::experiment::{Conditions, Configuration, Settings};
 use crate::published::Published;
@@ -60,11 +61,12 @@ impl Store {
     }
 
     pub(crate) fn configurations(&self) -> Result<Vec<(i64, Configuration)>, StoreError> {
-        let query =
-            "SELECT id, family, algorithm, parameters, label FROM configurations ORDER BY id";
+        let query = "SELECT id, family, algorithm, parameters, label, coalesce(description, 'null')
+                     FROM configurations LEFT JOIN code ON configuration = id ORDER BY id";
         self.rows(query, |row| {
             let (family, algorithm, label) = (row.get(1)?, row.get(2)?, row.get(4)?);
-            Ok((row.get(0)?, Configuration { family, algorithm, parameters: json(row, 3)?, label }))
+            let (parameters, code) = (json(row, 3)?, json::<Option<_>>(row, 5)?.map(Arc::new));
+            Ok((row.get(0)?, Configuration { family, algorithm, parameters, label, code }))
         })
     }
 
@@ -80,9 +82,11 @@ impl Store {
     pub(crate) fn each_run(&self, mut take: impl FnMut(RunRecord)) -> Result<(), StoreError> {
         let query = "SELECT id, instance, configuration, repeat, failure, version, islands, workers,
                      evaluations, seconds, bound, optimal, fitness, hypervolume, reference, front, note,
-                     cpu_seconds, coalesce(processors, ''), coalesce(builds, ''), conditions
+                     cpu_seconds, coalesce(processors, ''), coalesce(builds, ''), conditions,
+                     valid, invalid, claimed_bound, claims_infeasible, peak_memory
                      FROM runs LEFT JOIN results ON results.run = id
-                     LEFT JOIN efforts ON efforts.run = id ORDER BY id";
+                     LEFT JOIN efforts ON efforts.run = id
+                     LEFT JOIN program_runs ON program_runs.run = id ORDER BY id";
         let taken = self.rows(query, |row| {
             take(RunRecord {
                 id: RunId(row.get(0)?),
@@ -117,6 +121,12 @@ impl Store {
 
     pub(crate) fn traces(&self, run: RunId) -> Result<Vec<IslandTrace>, StoreError> {
         self.one("SELECT traces FROM details WHERE run = ?", run.0, |row| json(row, 0))
+    }
+
+    /// When a program's finished run improved.
+    pub(crate) fn curve(&self, run: RunId) -> Result<Vec<Moment>, StoreError> {
+        let query = "SELECT coalesce((SELECT curve FROM program_runs WHERE run = ?), '[]')";
+        self.one(query, run.0, |row| json(row, 0))
     }
 
     /// The run's latest checkpoint, unless it is damaged.
@@ -164,10 +174,11 @@ fn outcome(row: &Row<'_>) -> rusqlite::Result<Outcome> {
         cpu_seconds: row.get(17)?,
         processors: row.get(18)?,
         builds: row.get(19)?,
+        program: ProgramSummary::read(row, 21)?.map(Box::new),
     }))
 }
 
-fn json<T: DeserializeOwned>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
+pub(super) fn json<T: DeserializeOwned>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
     serde_json::from_str(&row.get::<_, String>(column)?).map_err(|error| {
         rusqlite::Error::FromSqlConversionFailure(column, Type::Text, error.into())
     })

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hasher};
 
 use serde::{Deserialize, Serialize};
 
+use super::programs::{ProgramOutput, ProgramSummary};
 use crate::evolve::{Letter, Sample, Snapshot};
 use crate::published::Published;
 
@@ -77,8 +78,10 @@ pub(crate) struct RunSummary {
     pub reference: Option<[f64; 2]>,
     /// The objectives of each solution, best first objective first. Empty if none was found.
     pub front: Vec<Vec<f64>>,
-    /// Why there is no solution.
+    /// Why there is no solution, and what a program did amiss.
     pub note: Option<String>,
+    /// Set for the run of a program, whose evaluations are unknown.
+    pub program: Option<Box<ProgramSummary>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -87,6 +90,7 @@ pub(crate) struct RunResult {
     /// A JSON array of solution objects, in the order of the summary's front.
     pub solutions: String,
     pub traces: Vec<IslandTrace>,
+    pub output: Option<ProgramOutput>,
 }
 
 /// How one island fared.

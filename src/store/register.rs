@@ -6,7 +6,9 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use super::builds::OutsideCode;
 use super::write::to_json;
-use super::{Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError, starts};
+use super::{
+    Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError, families, starts,
+};
 use crate::VERSION;
 use crate::experiment::{Cell, Conditions, Configuration, Grid, GridInstance};
 
@@ -138,6 +140,8 @@ fn enter_runs(
     for (&id, configuration) in configurations.iter().zip(&grid.configurations) {
         code.claim(connection, id, configuration)?;
     }
+    super::code::enter(connection, grid, &configurations)?;
+    families::enter(connection, grid)?;
     let conditions = grid.conditions.iter().map(|each| enter_conditions(connection, each));
     let conditions: Vec<i64> = conditions.collect::<Result<_, _>>()?;
     let mut results = connection.prepare("SELECT run FROM results")?;
@@ -166,7 +170,7 @@ fn enter_instance(
     instance: &GridInstance,
     record: Option<&InstanceRecord>,
 ) -> rusqlite::Result<i64> {
-    let GridInstance { name, set, model, json, digest, published } = instance;
+    let GridInstance { name, set, model, json, digest, published, .. } = instance;
     if let Some(record) = record {
         let update =
             "UPDATE instances SET name = ?, published_lower = coalesce(?, published_lower),
@@ -191,7 +195,7 @@ fn enter_configuration(
     connection: &Connection,
     configuration: &Configuration,
 ) -> rusqlite::Result<i64> {
-    let Configuration { family, algorithm, parameters, label } = configuration;
+    let Configuration { family, algorithm, parameters, label, .. } = configuration;
     let enter = "INSERT INTO configurations VALUES (NULL, ?, ?, ?, ?)
                  ON CONFLICT DO UPDATE SET label = coalesce(excluded.label, label) RETURNING id";
     let values = (family, algorithm, to_json(parameters)?, label);

@@ -64,6 +64,9 @@ fn finish(connection: &Connection, run: RunId, result: &RunResult) -> rusqlite::
     connection
         .prepare_cached("INSERT OR REPLACE INTO efforts VALUES (?, ?, ?, ?)")?
         .execute(effort)?;
+    if let Some((program, output)) = summary.program.as_ref().zip(result.output.as_ref()) {
+        program.write(connection, run.0, output)?;
+    }
     connection.prepare_cached("DELETE FROM checkpoints WHERE run = ?")?.execute([run.0]).map(drop)
 }
 

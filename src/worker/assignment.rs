@@ -8,9 +8,12 @@ use std::time::{Duration, Instant};
 
 use prost::Message as _;
 
+use super::fault::Fault;
 use super::meter::Meter;
+use super::program;
 use super::shared::Shared;
 use crate::evolve::{Advance, Archipelago, Budget, Delivery, IslandSpec, Snapshot};
+use crate::experiment::Code;
 use crate::rpc::proto;
 use crate::rpc::proto::failed::Kind;
 use crate::rpc::proto::from_worker::Message;
@@ -37,13 +40,18 @@ pub(super) struct Handle {
 }
 
 impl Handle {
-    pub(super) fn spawn(assign: proto::Assign, shared: Arc<Shared>, outbox: Outbox) -> Self {
+    pub(super) fn spawn(
+        assign: proto::Assign,
+        code: Option<Code>,
+        shared: Arc<Shared>,
+        outbox: Outbox,
+    ) -> Self {
         let (commands, inbox) = mpsc::channel();
         let (id, progress) = (assign.assignment, Arc::new(AtomicU64::new(0)));
         let slot =
             Slot { id, shared, outbox: outbox.clone(), inbox, progress: Arc::clone(&progress) };
         let thread = std::thread::Builder::new().name("search".to_owned()).stack_size(STACK_BYTES);
-        if let Err(error) = thread.spawn(move || slot.run(assign)) {
+        if let Err(error) = thread.spawn(move || slot.run(assign, code)) {
             let fault = Fault(Kind::Worker, format!("it cannot start a thread: {error}"));
             let _ = outbox.send(fault.message(id).into());
         }
@@ -63,20 +71,6 @@ impl Handle {
     }
 }
 
-struct Fault(Kind, String);
-
-impl From<String> for Fault {
-    fn from(reason: String) -> Self {
-        Self(Kind::Error, reason)
-    }
-}
-
-impl Fault {
-    fn message(self, assignment: u64) -> Message {
-        Message::Failed(proto::Failed { assignment, kind: self.0.into(), reason: self.1 })
-    }
-}
-
 struct Slot {
     id: u64,
     shared: Arc<Shared>,
@@ -86,9 +80,9 @@ struct Slot {
 }
 
 impl Slot {
-    fn run(self, assign: proto::Assign) {
+    fn run(self, assign: proto::Assign, code: Option<Code>) {
         let outcome =
-            catch_unwind(AssertUnwindSafe(|| self.work(assign))).unwrap_or_else(|panic| {
+            catch_unwind(AssertUnwindSafe(|| self.work(assign, code))).unwrap_or_else(|panic| {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
                 Err(format!("the search panicked: {text}").into())
@@ -101,13 +95,33 @@ impl Slot {
     }
 
     /// `None` if the assignment was taken away.
-    fn work(&self, assign: proto::Assign) -> Result<Option<proto::Finished>, Fault> {
-        let spec = IslandSpec::try_from(assign.spec.unwrap_or_default())?;
+    fn work(
+        &self,
+        mut assign: proto::Assign,
+        code: Option<Code>,
+    ) -> Result<Option<proto::Finished>, Fault> {
+        let spec = IslandSpec::try_from(assign.spec.take().unwrap_or_default())?;
         let registry = &self.shared.registry;
-        let algorithm = registry.family(&assign.family)?.algorithm(&assign.algorithm)?;
         let instance =
             self.shared.instances.get(registry, &assign.family, &assign.instance_json)?;
         let instance = instance.configured(&spec.parameters)?;
+        if let Some(code) = &code {
+            // The coordinator does not send any, but the choice is not the coordinator's.
+            if !self.shared.allows_commands {
+                return Err(Fault(Kind::Worker, "it lacks --allow-commands".to_owned()));
+            }
+            if let Some(program) = &code.program {
+                let job = program::Job {
+                    assign: &assign,
+                    spec: &spec,
+                    instance: &instance,
+                    code,
+                    program,
+                };
+                return program::run(&job, &self.shared, |share| self.is_wanted_at(share));
+            }
+        }
+        let algorithm = registry.family(&assign.family)?.algorithm(&assign.algorithm)?;
         let indices = assign.first_island..assign.first_island + assign.island_count;
         let mut finished = proto::Finished { assignment: self.id, ..proto::Finished::default() };
         if instance.why_impossible().is_some() {
@@ -140,6 +154,12 @@ impl Slot {
             return Err(Fault(Kind::Refused, reason));
         }
         Ok(Some(finished))
+    }
+
+    /// Notes a program's progress. It takes no commands, but may be taken away.
+    fn is_wanted_at(&self, share: f64) -> bool {
+        self.progress.store(share.min(1.0).to_bits(), Ordering::Relaxed);
+        !matches!(self.inbox.try_recv(), Err(TryRecvError::Disconnected))
     }
 
     /// Returns whether the run came to its end.

@@ -36,6 +36,14 @@ pub(crate) fn processor() -> String {
     lines.map_while(Result::ok).find_map(model).unwrap_or_else(|| std::env::consts::ARCH.to_owned())
 }
 
+/// Names this machine and those of its CPUs that this process may use.
+pub(super) fn cpus() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
+    let system = rustix::system::uname();
+    format!("{} {}", system.nodename().to_string_lossy(), allowed.unwrap_or_default().trim())
+}
+
 pub(super) fn thread_cpu_time() -> Duration {
     clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }

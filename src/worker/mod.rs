@@ -1,9 +1,12 @@
 //! The worker: dials a coordinator and evolves the islands that it is given.
 
 mod assignment;
+mod fault;
 mod instances;
 mod machine;
 mod meter;
+mod program;
+mod received;
 mod session;
 mod shared;
 
@@ -13,9 +16,10 @@ use std::time::{Duration, Instant};
 use tokio::sync::watch;
 
 pub(crate) use self::machine::{build, processor};
+pub(crate) use self::program::supervise;
 pub(crate) use self::session::JOINED;
 use self::session::{Ending, Session};
-use self::shared::Shared;
+use self::shared::{OwnCommand, Shared};
 use crate::VERSION;
 use crate::problems::Registry;
 use crate::rpc::{CallError, Dialer, capability, proto};
@@ -29,13 +33,17 @@ pub(crate) struct Worker {
     /// How long to keep dialling a coordinator that does not answer.
     pub wait: Duration,
     pub registry: Arc<Registry>,
+    /// Whether it runs the code that a coordinator sends.
+    pub allows_commands: bool,
+    pub own_command: OwnCommand,
 }
 
 impl Worker {
     /// Works until it is dismissed. Once `leave` is set, it checkpoints and goes.
     pub(crate) async fn run(self, mut leave: watch::Receiver<bool>) -> Result<(), CallError> {
         let hello = self.hello();
-        let shared = Arc::new(Shared::new(Arc::clone(&self.registry)));
+        let registry = Arc::clone(&self.registry);
+        let shared = Arc::new(Shared::new(registry, self.allows_commands, self.own_command));
         let (mut alone_since, mut retry) = (Instant::now(), FIRST_RETRY);
         loop {
             let opened = tokio::select! {
@@ -93,6 +101,8 @@ impl Worker {
             build: build().to_owned(),
             processor: processor(),
             speed: machine::speed(),
+            allows_commands: self.allows_commands,
+            cpus: machine::cpus(),
         }
     }
 }

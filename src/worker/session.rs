@@ -11,6 +11,7 @@ use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
 
 use super::assignment::{Command, Handle, Outbox};
+use super::received::Received;
 use super::shared::Shared;
 use crate::evolve::Delivery;
 use crate::rpc::proto::{self, from_worker, to_worker};
@@ -36,6 +37,7 @@ pub(super) struct Session {
     outbox: Outbox,
     inbound: Streaming<proto::ToWorker>,
     assembler: Assembler,
+    received: Received,
     lease: Duration,
     assignments: BTreeMap<u64, Handle>,
 }
@@ -63,8 +65,8 @@ impl Session {
         };
         tracing::info!("{JOINED}");
         let lease = Duration::from_millis(welcome.lease_millis.max(4));
-        let (assembler, assignments) = Default::default();
-        Ok(Self { shared, outbox, inbound, assembler, lease, assignments })
+        let (assembler, received, assignments) = Default::default();
+        Ok(Self { shared, outbox, inbound, assembler, received, lease, assignments })
     }
 
     pub(super) async fn run(mut self, leave: &mut watch::Receiver<bool>) -> Ending {
@@ -118,10 +120,12 @@ impl Session {
             Message::Dismiss(_) => return true,
             Message::Welcome(_) | Message::Alive(_) | Message::Piece(_) => {}
             Message::Poll(_) => self.beat(),
+            Message::FilePart(part) => self.received.add(part),
             Message::Assign(assign) => {
                 self.assignments.retain(|_, handle| handle.is_running());
-                let id = assign.assignment;
-                let handle = Handle::spawn(assign, Arc::clone(&self.shared), self.outbox.clone());
+                let (id, code) = (assign.assignment, self.received.code_for(&assign));
+                let handle =
+                    Handle::spawn(assign, code, Arc::clone(&self.shared), self.outbox.clone());
                 self.assignments.insert(id, handle);
             }
             Message::Deliver(proto::Deliver { assignment, epoch, over, letters }) => {

@@ -1,5 +1,7 @@
 //! What all the slots of a process share.
 
+use std::io;
+use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -9,8 +11,13 @@ use crate::problems::Registry;
 /// Less searching than this says little about a busy machine.
 const LEAST_SAMPLE: Duration = Duration::from_millis(100);
 
+/// Gives a command that starts this very program.
+pub(crate) type OwnCommand = fn() -> io::Result<Command>;
+
 pub(super) struct Shared {
     pub registry: Arc<Registry>,
+    pub allows_commands: bool,
+    pub own_command: OwnCommand,
     pub instances: Instances,
     counters: Mutex<Counters>,
 }
@@ -24,8 +31,13 @@ pub(super) struct Counters {
 }
 
 impl Shared {
-    pub(super) fn new(registry: Arc<Registry>) -> Self {
-        Self { registry, instances: Instances::default(), counters: Mutex::default() }
+    pub(super) fn new(
+        registry: Arc<Registry>,
+        allows_commands: bool,
+        own_command: OwnCommand,
+    ) -> Self {
+        let (instances, counters) = Default::default();
+        Self { registry, allows_commands, own_command, instances, counters }
     }
 
     pub(super) fn counters(&self) -> MutexGuard<'_, Counters> {

@@ -1,7 +1,5 @@
 //! Modes, time lags and several projects, from files to the report.
 
-use std::process::Command;
-
 use crate::harness::{Lab, benchmark_data};
 
 /// Three tasks that the lags hold together, of which only two can run at once.
@@ -54,35 +52,6 @@ fn a_seed_gives_the_same_checked_schedules_on_any_workers_and_kernel() {
     solution["mode"][0] = 4.into();
     lab.write("best.json", solution.to_string());
     lab.run("check set/lags.toml best.json").expect(1).says("must be from 1 to 3");
-}
-
-/// `PYTHON` names the interpreter.
-#[test]
-#[ignore = "needs Python with ortools"]
-fn small_instances_end_at_cp_sats_optima() {
-    let lab = Lab::new();
-    let kinds = ["budget_strength=0.3", "lags=0.6", "max_lags=0.5", "projects=2"];
-    for seed in 0..32 {
-        let chosen = (0..4).filter(|kind| seed >> kind & 1 == 1);
-        let set: String = chosen.map(|kind| format!(" --set {}", kinds[kind])).collect();
-        lab.succeed(&format!(
-            "generate project --tasks 10 --seed {seed}{set} --out set/{seed}.json"
-        ));
-    }
-    lab.succeed("run set");
-    let output = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()))
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks/project/cp_sat.py"))
-        .args([lab.path("out").to_str().unwrap(), "--seconds", "300"])
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    lab.write("cp-sat.csv", output.stdout);
-    let rows = lab.table("cp-sat.csv");
-    assert_eq!(rows.len(), 32);
-    for row in rows {
-        assert!(matches!(&*row["cp_sat_status"], "optimal" | "infeasible"), "{row:?}");
-        assert_eq!(row["skerry"], row["cp_sat"], "{row:?}");
-    }
 }
 
 /// Runs published sets together, each with its bounds. No proof or schedule may contradict them.

@@ -188,8 +188,18 @@ fn a_family_that_the_binary_lacks_gives_the_same_tables() {
     let known = figures();
     let store = rusqlite::Connection::open(lab.path("out/experiment.sqlite")).unwrap();
     let rename = "UPDATE instances SET family = 'my-' || family;
-                  UPDATE configurations SET family = 'my-' || family";
+                  UPDATE configurations SET family = 'my-' || family;
+                  UPDATE families SET name = 'my-' || name";
     store.execute_batch(rename).unwrap();
+    // Without traces, nothing but the store's own word tells that more is better.
+    let traces =
+        "CREATE TEMP TABLE kept AS SELECT * FROM details; UPDATE details SET traces = '[]'";
+    store.execute_batch(traces).unwrap();
+    lab.succeed("report out").says("lacks the family my-drcpsp, so its schedules are not drawn");
+    assert_eq!(figures(), known);
+
+    let as_format_1 = "REPLACE INTO details SELECT * FROM kept; DELETE FROM families";
+    store.execute_batch(as_format_1).unwrap();
     lab.succeed("report out")
         .says("lacks the family my-drcpsp")
         .says("resources is taken to be maximised");

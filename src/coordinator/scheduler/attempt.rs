@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::pace::Pace;
-use super::terms::{Action, Assignment, Ticket};
+use super::terms::{Action, Assignment, Ticket, WorkerId};
 use crate::evolve::{Letter, PostOffice, Routes, Snapshot};
 use crate::rpc::MOST_MESSAGE_BYTES;
 use crate::store::{Checkpoint, Effort, RunId};
@@ -38,6 +38,8 @@ pub(super) struct Attempt<R> {
     pub deadline: Option<Duration>,
     /// When its one worker was last asked how it fares, and whether the answer is still due.
     pub polled: (Duration, bool),
+    /// Set for a program: the slots that stay idle for its other threads.
+    pub reserved: Option<Vec<WorkerId>>,
 }
 
 struct Part<R> {
@@ -84,6 +86,7 @@ impl<R> Attempt<R> {
             pausing: false,
             deadline: None,
             polled: (now, false),
+            reserved: None,
         }
     }
 
@@ -190,9 +193,14 @@ impl<R> Attempt<R> {
         self.collecting.is_some()
     }
 
+    /// Whether it has a state that can be saved and moved.
+    pub(super) fn is_movable(&self) -> bool {
+        self.has_begun && self.reserved.is_none()
+    }
+
     /// Not while a checkpoint is under way, or the run is about to end.
     pub(super) fn can_checkpoint(&self) -> bool {
-        self.has_begun
+        self.is_movable()
             && !self.is_collecting()
             && self.parts.iter().all(|part| part.result.is_none())
     }

@@ -39,11 +39,11 @@ impl<R> Scheduler<R> {
         }
     }
 
-    /// Has these runs checkpointed and queued again.
+    /// Has these runs checkpointed, if they can be, and queued again.
     pub(super) fn pause(&mut self, runs: impl IntoIterator<Item = RunId>) {
         for run in runs {
             match self.attempts.get_mut(&run) {
-                Some(attempt) if attempt.has_begun => attempt.pausing = true,
+                Some(attempt) if attempt.is_movable() => attempt.pausing = true,
                 _ => self.end_attempt(run, None),
             }
         }

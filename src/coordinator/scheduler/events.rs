@@ -35,6 +35,7 @@ impl<R> Scheduler<R> {
 
     pub(crate) fn on_worker_leaving(&mut self, worker: WorkerId) {
         self.pool.start_leaving(worker);
+        self.cancel_reservations_on(worker);
         self.pause(self.runs_on(worker));
     }
 
@@ -94,6 +95,7 @@ impl<R> Scheduler<R> {
         let Some(parts) = attempt.finish(ticket, result) else { return };
         let history = self.histories.remove(&run).unwrap_or_default();
         let effort = Effort { cpu_seconds: attempt.cpu_seconds(), ..history.effort };
+        attempt.reserved.iter().flatten().for_each(|&worker| self.pool.give_back(worker));
         self.attempts.remove(&run);
         self.actions.push(Action::Finish { run, parts, effort });
         for process in history.errors_on {

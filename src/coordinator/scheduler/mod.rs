@@ -8,6 +8,7 @@ mod history;
 mod pace;
 mod placement;
 mod pool;
+mod programs;
 #[cfg(test)]
 mod simulation;
 mod standing;

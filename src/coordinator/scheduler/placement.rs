@@ -85,10 +85,15 @@ impl<R> Scheduler<R> {
         let most = self.timed_share().map_or(most, |share| share.min(most));
         // One slot while runs outnumber slots.
         let fair_share = self.pool.free_count().div_ceil(self.queue.len());
-        let workers = self.choose_slots(history, fair_share.min(most as usize));
+        let mut workers = match shape.threads {
+            Some(threads) => self.choose_machine(history, threads as usize),
+            None => self.choose_slots(history, fair_share.min(most as usize)),
+        };
         if workers.is_empty() {
             return false;
         }
+        let reserved = shape.threads.map(|_| workers.split_off(1));
+        reserved.iter().flatten().for_each(|&worker| self.pool.take(worker));
         let (given, due) =
             (workers.len() as u32, self.timed_share().unwrap_or(workers.len() as u32));
         if elastic {
@@ -111,6 +116,7 @@ impl<R> Scheduler<R> {
         }
         self.holdings.extend(tickets.iter().map(|&ticket| (ticket, run)));
         let mut attempt = Attempt::new(&tickets, routes, stretch, self.now);
+        attempt.reserved = reserved;
         match resumed_islands {
             Some(_) => self.actions.push(Action::Load(tickets[0], run)),
             None => self.actions.extend(attempt.begin(run, None)),
@@ -138,7 +144,7 @@ impl<R> Scheduler<R> {
 
     /// A run avoids the workers where it went wrong, and has its last chance on one of the most
     /// trusted, even if it must wait for it.
-    fn suitability(&self, history: &History) -> impl Fn(&WorkerId) -> bool {
+    pub(super) fn suitability(&self, history: &History) -> impl Fn(&WorkerId) -> bool {
         let last_chance = history.last_chance_since();
         let merit = move |worker| {
             let is_new = !history.errors_on.contains(&self.pool.worker(worker).profile.process);

@@ -97,6 +97,7 @@ impl<R> Scheduler<R> {
     /// Takes a run off its slots. It fails with `verdict`, or without one is queued again.
     pub(super) fn end_attempt(&mut self, run: RunId, verdict: Option<String>) {
         let Some(attempt) = self.attempts.remove(&run) else { return };
+        attempt.reserved.iter().flatten().for_each(|&worker| self.pool.give_back(worker));
         for (ticket, _) in attempt.open_parts() {
             self.holdings.remove(&ticket);
             self.pool.give_back(ticket.worker);

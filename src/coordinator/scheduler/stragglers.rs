@@ -32,7 +32,7 @@ impl<R> Scheduler<R> {
         idle_speeds.sort_by(f64::total_cmp);
         let moving = self.attempts.values().filter(|attempt| attempt.deadline.is_some()).count();
         idle_speeds.truncate(idle_speeds.len().saturating_sub(moving));
-        let begun = self.attempts.iter().filter(|(_, attempt)| attempt.has_begun);
+        let begun = self.attempts.iter().filter(|(_, attempt)| attempt.is_movable());
         for run in begun.map(|(&run, _)| run).collect::<Vec<_>>() {
             let attempt = &self.attempts[&run];
             match (attempt.deadline, idle_speeds.last()) {

@@ -33,6 +33,8 @@ pub(crate) struct Profile {
     pub build: String,
     /// Of one of its CPUs, in a unit that all workers share.
     pub speed: f64,
+    /// Equal for workers on the same CPUs of one machine.
+    pub cpus: String,
 }
 
 /// What placement needs to know of a run.
@@ -41,6 +43,8 @@ pub(crate) struct Shape {
     pub routes: Routes,
     /// It may get more islands, to fill more slots.
     pub elastic: bool,
+    /// Set for a program, which takes so many slots on one machine and has no checkpoints.
+    pub threads: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -17,7 +17,7 @@ const POLICY: Policy = Policy {
 fn scheduler(policy: Policy, runs: i64, islands: u32, slots: &[u32]) -> Scheduler<()> {
     let routes = Routes { topology: Topology::Ring, islands, seed: Seed::default() };
     let elastic = policy.timing.is_some();
-    let mut scheduler = Scheduler::new(policy, move |_| Shape { routes, elastic });
+    let mut scheduler = Scheduler::new(policy, move |_| Shape { routes, elastic, threads: None });
     (0..runs).for_each(|run| scheduler.add_run(RunId(run), None));
     for (id, &slots) in (0..).zip(slots) {
         join(&mut scheduler, id, slots);
@@ -278,4 +278,51 @@ fn checkpoints_that_fall_due_together_are_taken_in_turns_as_the_disk_allows() {
         scheduler.on_tick(Duration::from_secs(pause));
         assert_eq!(scheduler.take_actions().len(), asked);
     }
+}
+
+/// Runs of a program with three threads, and a worker for each of these CPUs and slots.
+fn with_programs(runs: i64, workers: &[(&str, u32)]) -> Scheduler<()> {
+    let routes = Routes { topology: Topology::None, islands: 1, seed: Seed::default() };
+    let shape = Shape { routes, elastic: false, threads: Some(3) };
+    let mut scheduler = Scheduler::new(POLICY, move |_| shape);
+    (0..runs).for_each(|run| scheduler.add_run(RunId(run), None));
+    for (process, &(cpus, slots)) in (0..).zip(workers) {
+        let profile = Profile { process, slots, cpus: cpus.to_owned(), ..Profile::default() };
+        scheduler.on_worker_joined(WorkerId(process), profile);
+    }
+    scheduler
+}
+
+#[test]
+fn a_program_takes_its_slots_on_one_machine_and_gives_them_all_back() {
+    let mut scheduler = with_programs(3, &[("a", 2), ("b", 1), ("b", 1), ("b", 2)]);
+    let busy =
+        |scheduler: &Scheduler<()>| [0, 1, 2, 3].map(|id| scheduler.busy_slots(WorkerId(id)));
+    let first = only_ticket(&mut scheduler);
+    assert_eq!(busy(&scheduler), [0, 1, 1, 1]);
+    scheduler.on_finished(first, ());
+    assert_eq!(busy(&scheduler), [0; 4]);
+    let second = only_ticket(&mut scheduler);
+    scheduler.on_failed(second, Failure::Refused("it crashed".to_owned()));
+    assert_eq!(busy(&scheduler), [0; 4]);
+    assert_eq!(scheduler.unplaceable_threads(), None);
+
+    scheduler.on_worker_lost(WorkerId(3));
+    assert!(placed(&mut scheduler).is_empty());
+    assert_eq!(scheduler.unplaceable_threads(), Some(3));
+}
+
+#[test]
+fn a_program_is_not_checkpointed_or_moved_and_outlasts_a_worker_that_lent_it_a_slot() {
+    let mut scheduler = with_programs(1, &[("a", 2), ("a", 1), ("b", 8)]);
+    let ticket = only_ticket(&mut scheduler);
+    for _ in 0..12 {
+        scheduler.on_tick(Duration::from_secs(1));
+        assert_eq!(scheduler.take_actions(), []);
+    }
+    scheduler.on_worker_leaving(WorkerId(1));
+    assert_eq!(scheduler.take_actions(), [Action::Dismiss(WorkerId(1))]);
+    scheduler.on_stop();
+    assert_eq!(scheduler.take_actions(), [Action::Revoke(ticket)]);
+    assert!(scheduler.is_over());
 }

@@ -7,6 +7,7 @@ use super::submission::{LARGEST_ARRAY, Submission};
 use super::tender::Tender;
 use crate::experiment::Options;
 use crate::launch::invitation::Invitation;
+use crate::launch::needs::Needs;
 use crate::launch::process::quoted;
 use crate::launch::usable_cpus;
 
@@ -18,14 +19,14 @@ pub(crate) struct Jobs {
 }
 
 impl Jobs {
-    pub(crate) fn plan(options: &Options) -> Result<Self, String> {
+    pub(crate) fn plan(options: &Options, needs: Needs) -> Result<Self, String> {
         let named = [
             options.partition.as_ref().map(|name| format!("--partition={name}")),
             options.account.as_ref().map(|name| format!("--account={name}")),
             options.time_limit.as_ref().map(|limit| format!("--time={limit}")),
-            options.cpus.map(|count| format!("--cpus-per-task={count}")),
+            options.cpus.or(needs.cpus()).map(|count| format!("--cpus-per-task={count}")),
         ];
-        let stage = Stage::plan(options)?;
+        let stage = Stage::plan(options, needs)?;
         if stage.folder.contains('\\') {
             return Err("Slurm cannot write logs to a folder with a backslash in its path".into());
         }

@@ -10,6 +10,7 @@ use rustix::fs::{Access, access};
 
 use crate::experiment::{Advertised, Options};
 use crate::launch::address;
+use crate::launch::needs::Needs;
 use crate::launch::process::quoted;
 use crate::launch::program::Program;
 use crate::rpc::Token;
@@ -19,14 +20,15 @@ pub(super) struct Stage {
     pub folder: String,
     program: Program,
     advertise: Option<Advertised>,
+    needs: Needs,
 }
 
 impl Stage {
-    pub(super) fn plan(options: &Options) -> Result<Self, String> {
+    pub(super) fn plan(options: &Options, needs: Needs) -> Result<Self, String> {
         let out = std::path::absolute(options.out()).map_err(|error| error.to_string())?;
         let folder = resolved(&out).join("slurm").into_os_string().into_string();
         let folder = folder.map_err(|path| format!("{} is not UTF-8", path.display()))?;
-        Ok(Self { folder, program: Program::read()?, advertise: options.advertise.clone() })
+        Ok(Self { folder, program: Program::read()?, advertise: options.advertise.clone(), needs })
     }
 
     pub(super) fn path(&self, name: &str) -> String {
@@ -42,7 +44,8 @@ impl Stage {
     pub(super) fn worker_line(&self, listening: SocketAddr) -> String {
         let address = address::advertised(self.advertise.as_ref(), listening);
         let (program, token) = (self.path(&self.program.file_name), self.path("token"));
-        quoted([&program, "worker", "--connect", &address, "--token-file", &token])
+        let words = [&program, "worker", "--connect", &address, "--token-file", &token];
+        quoted(words.into_iter().chain(self.needs.argument()))
     }
 
     /// Writes the token and a copy of the program. A job that starts days later then runs the

@@ -7,6 +7,7 @@ use super::ledger::MOST_FALSE_STARTS;
 use super::stage::Stage;
 use crate::experiment::Options;
 use crate::launch::invitation::Invitation;
+use crate::launch::needs::Needs;
 use crate::launch::process::{self, ALARM, Attached, quoted};
 
 /// Workers also leave when the allocation ends. This gives our own SIGTERM time to arrive.
@@ -26,14 +27,16 @@ pub(crate) struct Step {
 
 impl Step {
     /// Unless the user says otherwise, the workers fill the allocation.
-    pub(crate) fn plan(options: &Options) -> Result<Self, String> {
+    pub(crate) fn plan(options: &Options, needs: Needs) -> Result<Self, String> {
         let variable = |name| std::env::var(name).ok();
         let number = |name| variable(name)?.parse().ok().filter(|&number: &u32| number > 0);
-        let cpus = options.cpus.or(number("SLURM_CPUS_PER_TASK")).unwrap_or(1);
-        let tasks = number("SLURM_NTASKS").filter(|_| options.cpus.is_none());
+        let each = number("SLURM_CPUS_PER_TASK").unwrap_or(1);
+        let chosen = options.cpus.or(needs.cpus().filter(|&needed| needed > each));
+        let cpus = chosen.unwrap_or(each);
+        let tasks = number("SLURM_NTASKS").filter(|_| chosen.is_none());
         let fitting = || tasks_that_fit(&variable("SLURM_JOB_CPUS_PER_NODE")?, cpus);
         let workers = options.workers.or(tasks).or_else(fitting).unwrap_or(1).max(1);
-        Ok(Self { workers, cpus, stage: Stage::plan(options)? })
+        Ok(Self { workers, cpus, stage: Stage::plan(options, needs)? })
     }
 
     pub(crate) fn describe(&self, listening: SocketAddr) -> String {

@@ -18,6 +18,7 @@ use self::hosts::Host;
 use self::keeper::{Keeper, News};
 use self::remote::Ssh;
 use super::invitation::Invitation;
+use super::needs::Needs;
 use super::process::most_children;
 use super::program::Program;
 use crate::experiment::{ExperimentError, Options};
@@ -30,7 +31,7 @@ pub(crate) struct Fleet {
 }
 
 impl Fleet {
-    pub(crate) fn plan(options: &Options) -> Result<Self, ExperimentError> {
+    pub(crate) fn plan(options: &Options, needs: Needs) -> Result<Self, ExperimentError> {
         let usage = ExperimentError::Usage;
         let path = options.hosts.as_ref().ok_or_else(|| {
             usage("the ssh launcher needs --hosts FILE, with a host on each line".to_owned())
@@ -47,7 +48,7 @@ impl Fleet {
             ..host.clone()
         };
         let program = Program::read().map_err(usage)?;
-        let ssh = Ssh { arguments: options.ssh_args.clone(), program };
+        let ssh = Ssh { arguments: options.ssh_args.clone(), program, needs };
         let names = hosts.iter().map(|host| host.destination.clone());
         Ok(Self {
             places: hosts.iter().cycle().take(count).map(place).collect(),
@@ -70,6 +71,7 @@ impl Fleet {
         for Host { destination, slots } in &self.places {
             let slots = slots.map_or(String::new(), |count| format!(" --slots={count}"));
             let _ = write!(text, "\n{ssh} -- {destination} skerry worker --connect ADDRESS{slots}");
+            text.extend(self.access.ssh.needs.argument().map(|argument| format!(" {argument}")));
         }
         text
     }

@@ -8,6 +8,7 @@ use tokio::process::Command;
 
 use crate::VERSION;
 use crate::launch::address;
+use crate::launch::needs::Needs;
 use crate::launch::process::{self, quoted};
 use crate::launch::program::Program;
 
@@ -86,6 +87,7 @@ impl Route {
 pub(super) struct Ssh {
     pub arguments: Vec<String>,
     pub program: Program,
+    pub needs: Needs,
 }
 
 impl Ssh {
@@ -141,7 +143,7 @@ impl Ssh {
         let options = [format!("-oServerAliveCountMax={unanswered}")];
         let slots = slots.map(|count| format!("--slots={count}"));
         let mut arguments = vec!["--connect", &address, "--attached", "--wait=3s"];
-        arguments.extend(slots.as_deref());
+        arguments.extend(slots.as_deref().into_iter().chain(self.needs.argument()));
         self.command(route.forwarding(), &options, host, &self.script(WORK, &arguments))
     }
 

@@ -1,5 +1,6 @@
 //! The derived files of an output folder.
 
+mod progress;
 mod replace;
 mod runs;
 mod schedules;
@@ -13,7 +14,7 @@ use std::path::Path;
 pub(super) use replace::replace;
 pub(super) use schedules::write_schedules;
 
-use super::results::Results;
+use super::results::{Method, Results};
 use super::typeset::Table;
 use super::{ReportError, Request};
 use crate::input::InputError;
@@ -37,6 +38,9 @@ pub(super) fn write_results(results: &Results, out: &Path) -> Result<(), ReportE
     replace(&out.join("runs.csv"), |file| runs::write_runs(results, file))?;
     replace(&out.join("summary.csv"), |file| runs::write_summary(results, file))?;
     replace(&out.join("fronts.csv"), |file| solutions::write_fronts(results, file))?;
+    if results.methods.iter().any(Method::is_program) {
+        replace(&out.join("progress.csv"), |file| progress::write_progress(results, file))?;
+    }
     replace(&out.join("solutions.jsonl"), |file| solutions::write_solutions(results, file))
 }
 

@@ -3,10 +3,11 @@
 use super::replace::{FillError, Output};
 use super::sheet::Field::{Count, Exact, Figure};
 use super::sheet::{Column, Field, Sheet};
+use crate::report::claims::Claim;
 use crate::report::results::{Case, Kind, Method, Results, Run};
 use crate::report::statistics::{Spread, mean};
 use crate::report::tally::Tally;
-use crate::store::{Outcome, RunSummary};
+use crate::store::{Outcome, ProgramSummary, RunSummary};
 
 struct RunRow<'a> {
     run: &'a Run,
@@ -14,9 +15,14 @@ struct RunRow<'a> {
     case: &'a Case,
     kind: &'a Kind,
     method: &'a Method,
+    claim: Option<Claim>,
 }
 
 impl RunRow<'_> {
+    fn program(&self) -> Option<&ProgramSummary> {
+        self.done?.program.as_deref()
+    }
+
     fn status_and_note(&self) -> (&'static str, &str) {
         match &self.run.outcome {
             Outcome::Pending => ("missing", ""),
@@ -42,7 +48,7 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("repeat", |r| Field::count(r.run.repeat)),
         ("islands", |r| Count(r.done.map(|done| done.islands.into()))),
         ("workers", |r| Count(r.done.map(|done| done.workers.into()))),
-        ("evaluations", |r| Count(r.done.map(|done| done.evaluations))),
+        ("evaluations", |r| Count(r.run.evaluations())),
         ("seconds", |r| Figure(r.done.map(|done| done.seconds))),
         ("best", |r| Exact(r.run.best)),
         ("lower_bound", |r| Exact(r.case.bound.filter(|_| !r.kind.maximised[0]))),
@@ -69,10 +75,17 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("build", |r| Field::text(r.done.map_or("", |done| &done.builds))),
         ("project_delay", |r| Figure(r.run.project_delay)),
         ("start_from", |r| Field::text(r.method.start.as_deref().unwrap_or_default())),
+        ("claim", |r| Field::text(r.claim.as_ref().map_or("", Claim::word))),
+        ("claimed_bound", |r| Exact(r.program().and_then(|program| program.claimed_bound))),
+        ("invalid_solutions", |r| Count(r.program().map(|program| program.invalid))),
+        ("peak_memory_mib", |r| {
+            Figure(r.program().and_then(|program| Some(program.peak_memory? as f64 / 1_048_576.0)))
+        }),
     ];
     let rows = results.runs.iter().map(|run| {
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);
-        RunRow { run, done: run.finished(), case, kind: results.kind(case), method }
+        let claim = Claim::of(results, run);
+        RunRow { run, done: run.finished(), case, kind: results.kind(case), method, claim }
     });
     Ok(Sheet::new(columns, output)?.finish(rows)?)
 }
@@ -109,7 +122,7 @@ pub(super) fn write_summary(results: &Results, output: &mut Output<'_>) -> Resul
         ("mean_hypervolume", |r| Figure(r.tally.mean(Run::hypervolume))),
         ("mean_igd_plus", |r| Figure(r.tally.igd_plus())),
         ("mean_fitness", |r| Figure(r.tally.mean(|run| run.finished()?.fitness))),
-        ("evaluations", |r| Exact(Some(r.tally.evaluations()))),
+        ("evaluations", |r| Exact(r.tally.evaluations())),
         ("seconds", |r| Figure(Some(r.tally.seconds()))),
         ("evaluations_per_second", |r| Exact(r.tally.evaluations_per_second().map(f64::round))),
         ("infeasible", |r| Field::count(r.tally.infeasible())),

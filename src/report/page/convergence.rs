@@ -1,15 +1,68 @@
-//! Progress by evaluations, from the traces of islands.
+//! Progress by evaluations, from the traces of islands, or by time where programs take part.
 
 use serde::{Serialize, Serializer};
 
 use super::brief;
 use crate::evolve::Sample;
-use crate::report::results::Kind;
+use crate::report::results::{Kind, Results, Run};
 use crate::report::statistics::mean;
-use crate::store::IslandTrace;
+use crate::store::{IslandTrace, Moment, StoreError};
+
+/// Where the curves of one comparison are read.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Axis {
+    marks: Vec<u64>,
+    /// Whether the marks are milliseconds, since a program's evaluations are unknown.
+    is_timed: bool,
+}
+
+impl Axis {
+    pub(super) fn of<'a>(runs: impl Iterator<Item = &'a Run>) -> Self {
+        let (mut is_timed, mut evaluations, mut seconds) = (false, 0, 0.0f64);
+        for summary in runs.filter_map(Run::finished) {
+            is_timed |= summary.program.is_some();
+            (evaluations, seconds) =
+                (summary.evaluations.max(evaluations), summary.seconds.max(seconds));
+        }
+        Self { marks: marks(if is_timed { milliseconds(seconds) } else { evaluations }), is_timed }
+    }
+
+    /// A finished run's level at each mark. An island's time is taken to go with its evaluations.
+    pub(super) fn read(
+        &self,
+        results: &Results,
+        run: &Run,
+        islands: &[IslandTrace],
+    ) -> Result<Vec<Option<f64>>, StoreError> {
+        let kind = results.kind(&results.cases[run.case]);
+        let Some(summary) = run.finished().filter(|_| self.is_timed) else {
+            return Ok(progress(kind, islands, &self.marks));
+        };
+        if summary.program.is_none() {
+            let spent = |&mark: &u64| {
+                let share = mark as f64 / milliseconds(summary.seconds) as f64;
+                (share * summary.evaluations as f64) as u64
+            };
+            return Ok(progress(kind, islands, &Vec::from_iter(self.marks.iter().map(spent))));
+        }
+        let curve = results.store(run).curve(run.id)?;
+        let at = |&mark: &u64| {
+            let is_due =
+                |moment: &&Moment| milliseconds(moment.seconds.min(summary.seconds)) <= mark;
+            let moment = curve.iter().rfind(is_due)?;
+            if kind.has_fronts() { moment.hypervolume } else { Some(moment.best) }
+        };
+        Ok(self.marks.iter().map(at).collect())
+    }
+}
+
+fn milliseconds(seconds: f64) -> u64 {
+    ((seconds * 1_000.0).ceil() as u64).max(1)
+}
 
 /// The counts at which curves are read: six for each factor of ten, and the last.
-pub(super) fn marks(last: u64) -> Vec<u64> {
+fn marks(last: u64) -> Vec<u64> {
     let decades =
         (1..18).flat_map(|power| [10, 15, 20, 30, 50, 70].map(|m| m * 10u64.pow(power - 1)));
     // Earlier than this, an island has hardly been sampled.
@@ -22,7 +75,7 @@ pub(super) fn level(kind: &Kind, sample: &Sample) -> Option<f64> {
 }
 
 /// The level of a run's best island when all its islands together had spent each mark.
-pub(super) fn progress(kind: &Kind, islands: &[IslandTrace], marks: &[u64]) -> Vec<Option<f64>> {
+fn progress(kind: &Kind, islands: &[IslandTrace], marks: &[u64]) -> Vec<Option<f64>> {
     let mut samples: Vec<&Sample> = islands.iter().flat_map(|island| &island.samples).collect();
     samples.sort_by_key(|sample| sample.evaluations);
     // Islands advance in step, each until it stops.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::convergence::{Band, level, progress};
+use super::convergence::{Axis, Band, level};
 use super::{brief, thin};
 use crate::problems::{Bar, Profile, Registry, number};
 use crate::report::figures::rounded;
@@ -51,7 +51,7 @@ impl<'a> Traced<'a> {
         results: &'a Results,
         case: &'a Case,
         methods: &[usize],
-        marks: &[u64],
+        axis: &Axis,
     ) -> Result<Vec<Self>, StoreError> {
         let kind = results.kind(case);
         let mut all = Vec::new();
@@ -64,7 +64,7 @@ impl<'a> Traced<'a> {
                 series.runs.clone().filter(|&run| results.runs[run].finished().is_some());
             results.visit(finished.take(MOST_REPEATS), |_, run| {
                 let islands = results.store(run).traces(run.id)?;
-                curves.push(progress(kind, &islands, marks));
+                curves.push(axis.read(results, run, &islands)?);
                 for island in &islands {
                     migrants =
                         [migrants[0] + island.immigrants, migrants[1] + island.immigrants_kept];

@@ -4,13 +4,13 @@ use serde::Serialize;
 use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::convergence::{Band, marks};
+use super::convergence::{Axis, Band};
 use super::detail::{Detail, Traced};
 use super::{Exhibit, brief, thin};
 use crate::evolve::Parameters;
 use crate::problems::Registry;
 use crate::report::comparison::Comparison;
-use crate::report::results::{Results, Run};
+use crate::report::results::Results;
 use crate::report::statistics::quantiles;
 use crate::report::tables::{self, MOST_INSTANCES, MOST_METHODS};
 use crate::report::tally::Tally;
@@ -48,7 +48,8 @@ pub(super) struct Section<'a> {
     yardstick: &'static str,
     verdict: Verdict,
     entrants: Vec<Entrant<'a>>,
-    marks: Vec<u64>,
+    #[serde(flatten)]
+    axis: Axis,
     /// How many instances the curves are averaged over.
     traced: usize,
     ranking: Exhibit,
@@ -89,8 +90,6 @@ impl<'a> Section<'a> {
         let kind = &results.kinds[comparison.example(results).kind];
         let rows = ROWS / allowance.sections;
         let cases = comparison.all_cases(results);
-        let longest =
-            comparison.runs(results).filter_map(Run::finished).map(|s| s.evaluations).max();
         let entrants =
             (0..comparison.methods.len().min(rows)).map(|i| Entrant::of(results, comparison, i));
         let mut section = Self {
@@ -101,7 +100,7 @@ impl<'a> Section<'a> {
             yardstick: yardstick(results, comparison),
             verdict: Verdict::of(results, comparison),
             entrants: entrants.collect(),
-            marks: marks(longest.unwrap_or(0)),
+            axis: Axis::of(comparison.runs(results)),
             traced: 0,
             ranking: Exhibit::of(tables::ranking(results, comparison), rows / 4),
             duels: Exhibit::of(tables::duels(results, comparison), rows / 4),
@@ -127,7 +126,7 @@ impl<'a> Section<'a> {
             if !is_shown && !is_sampled {
                 continue;
             }
-            let traced = Traced::all(results, case, leaders, &section.marks)?;
+            let traced = Traced::all(results, case, leaders, &section.axis)?;
             for traced in traced.iter().filter(|_| is_sampled) {
                 gap_curves[traced.entrant].push(traced.gaps(kind, case));
                 let totals = &mut section.entrants[traced.entrant].migrants;
@@ -172,7 +171,7 @@ impl<'a> Entrant<'a> {
             gap: tally.mean(|run| run.gap),
             objective: tally.mean(|run| run.best),
             fitness: tally.mean(|run| run.finished()?.fitness),
-            evaluations: tally.mean(|run| Some(run.finished()?.evaluations as f64)),
+            evaluations: tally.mean(|run| Some(run.evaluations()? as f64)),
             quantiles: quantiles(gaps.clone(), 20).into_iter().map(brief).collect(),
             gaps: thin(gaps, MOST_GAPS).into_iter().map(brief).collect(),
             curve: Band::default(),

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{Results, Run};
 use crate::problems::project::Project;
 use crate::problems::{Family, Registry};
-use crate::store::StoreError;
+use crate::store::{FamilyRecord, StoreError};
 
 /// How many runs are searched for a sign of an objective's direction.
 const MOST_WITNESSES: usize = 200;
@@ -15,22 +15,25 @@ pub(in crate::report) struct Kind {
     pub name: String,
     /// Whether this binary has the family.
     pub is_known: bool,
+    /// Whether the binary or a store gives its objectives. Format 1 does not.
+    pub is_described: bool,
     pub objectives: Vec<String>,
     pub maximised: [bool; 2],
-    pub model_parameters: Vec<&'static str>,
+    pub model_parameters: Vec<String>,
 }
 
 impl Kind {
-    pub(super) fn named(name: &str, registry: &Registry) -> Self {
-        let family = registry.family(name).ok();
-        let objectives = family.map_or(&[][..], |family| family.objectives);
-        let parameters = family.iter().flat_map(|family| family.model_parameters);
+    pub(super) fn named(name: &str, registry: &Registry, stored: Option<&FamilyRecord>) -> Self {
+        let own = registry.family(name).ok().map(FamilyRecord::from);
+        let record = own.as_ref().or(stored);
+        let objectives = record.map_or(&[][..], |record| &record.objectives);
         Self {
             name: name.to_owned(),
-            is_known: family.is_some(),
-            objectives: objectives.iter().map(|objective| objective.name.to_owned()).collect(),
+            is_known: own.is_some(),
+            is_described: record.is_some(),
+            objectives: objectives.iter().map(|objective| objective.name.clone()).collect(),
             maximised: [0, 1].map(|i| objectives.get(i).is_some_and(|o| o.maximised)),
-            model_parameters: parameters.map(|parameter| parameter.name).collect(),
+            model_parameters: record.map(|r| r.model_parameters.clone()).unwrap_or_default(),
         }
     }
 

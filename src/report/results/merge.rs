@@ -12,7 +12,7 @@ use crate::problems::project::Project;
 use crate::published::{Subject, match_bounds};
 use crate::report::figures::counted;
 use crate::report::{ReportError, Request};
-use crate::store::{InstanceRecord, Outcome, RunRecord, Store};
+use crate::store::{FamilyRecord, InstanceRecord, Outcome, RunRecord, Store};
 
 #[derive(Default)]
 struct Merger {
@@ -23,6 +23,7 @@ struct Merger {
     methods: Vec<Entry>,
     /// Until the cases are made, a run's `case` is a position in `instances`.
     runs: Vec<Run>,
+    families: BTreeMap<String, FamilyRecord>,
     remarks: Vec<String>,
 }
 
@@ -35,7 +36,8 @@ pub(super) fn merge(request: &Request<'_>) -> Result<Results, ReportError> {
     merger.add_bounds(request)?;
     let families: BTreeSet<_> =
         merger.methods.iter().map(|m| m.configuration.family.as_str()).collect();
-    let kinds: Vec<_> = families.iter().map(|name| Kind::named(name, request.registry)).collect();
+    let kind = |name: &str| Kind::named(name, request.registry, merger.families.get(name));
+    let kinds: Vec<_> = families.into_iter().map(kind).collect();
     let is_one_folder = merger.folders.len() == 1;
     let methods = Method::all(std::mem::take(&mut merger.methods), &kinds, is_one_folder);
     merger.sort_and_drop_copies(&methods);
@@ -54,9 +56,10 @@ impl Merger {
             let cause = "the experiment has stored nothing yet; run it first";
             return Err(InputError::in_file(path.display(), cause).into());
         };
+        self.families.extend(store.families()?);
         let instances = self.add_instances(store.instances()?);
         let mut configurations = BTreeMap::from_iter(store.configurations()?);
-        for configuration in configurations.values_mut() {
+        for configuration in configurations.values_mut().filter(|c| c.program().is_none()) {
             for (key, value) in &settings.islands.0 {
                 configuration.parameters.0.entry(key.clone()).or_insert_with(|| value.clone());
             }

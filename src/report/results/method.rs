@@ -46,7 +46,7 @@ impl Method {
         let method = |Entry { configuration, budget, start }| {
             let kind = kinds.partition_point(|kind| kind.name < configuration.family);
             let mut model = configuration.parameters.clone();
-            model.0.retain(|key, _| kinds[kind].model_parameters.contains(&key.as_str()));
+            model.0.retain(|key, _| kinds[kind].model_parameters.contains(key));
             let (name, label, filed_as, series) = Default::default();
             Self { kind, configuration, budget, start, model, name, label, filed_as, series }
         };
@@ -76,6 +76,10 @@ impl Method {
     /// ` from first-try`, or nothing.
     fn origin(&self) -> String {
         self.start.as_ref().map_or_else(String::new, |start| format!(" from {start}"))
+    }
+
+    pub(in crate::report) fn is_program(&self) -> bool {
+        self.configuration.program().is_some()
     }
 
     /// `5000` or `10s`.

@@ -89,6 +89,11 @@ impl Run {
     }
 
     /// A run without a valid schedule has none.
+    /// Unknown for a program.
+    pub(super) fn evaluations(&self) -> Option<u64> {
+        self.finished().filter(|run| run.program.is_none()).map(|run| run.evaluations)
+    }
+
     pub(super) fn hypervolume(&self) -> Option<f64> {
         self.best.and(self.finished()?.hypervolume)
     }
@@ -98,7 +103,7 @@ impl Results {
     pub(super) fn read(request: &Request<'_>) -> Result<Self, ReportError> {
         let mut results = merge::merge(request)?;
         for kind in 0..results.kinds.len() {
-            if !results.kinds[kind].is_known {
+            if !results.kinds[kind].is_described {
                 results.kinds[kind] = kind::infer(&results, kind)?;
             }
         }

@@ -54,6 +54,15 @@ fn write_long_run(lab: &Lab, seconds: f64, more: &str) -> &'static str {
     "study/experiment.toml"
 }
 
+/// Writes `e.toml`, with a program that takes two slots and solves its instance.
+fn write_program(lab: &Lab) {
+    crate::programs::experiment(
+        lab,
+        "repeats = 2",
+        &[("mine", "say $OMP_NUM_THREADS", "threads = 2")],
+    );
+}
+
 #[track_caller]
 fn assert_same_as_local(lab: &Lab, experiment: &str, out: &str) {
     lab.succeed(&format!("run {experiment} --out local"));

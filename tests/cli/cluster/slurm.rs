@@ -5,7 +5,7 @@ use rustix::process::Signal;
 use super::machine::Machine;
 use super::{
     AWKWARD, ENDLESS, SUITE, TOKEN, assert_same_as_local, files_with, in_repository, quoted,
-    write_long_run,
+    write_long_run, write_program,
 };
 use crate::harness::{Process, SKERRY, wait_for};
 
@@ -188,4 +188,16 @@ fn workers_in_an_allocation_end_with_a_killed_coordinator() {
     drop(coordinator);
     wait_for(|| machine.ask("squeue --noheader --steps").is_empty().then_some(()));
     machine.await_no_workers();
+}
+
+#[test]
+#[ignore = "needs Slurm and root"]
+fn jobs_and_an_allocation_run_a_program_on_the_cpus_that_it_needs() {
+    let machine = slurm();
+    write_program(&machine.lab);
+    launch(&machine, "e.toml --workers 1 --out jobs").wait().expect(0);
+    let inside = format!("salloc --ntasks=4 '{SKERRY}' run e.toml --launcher slurm --out step");
+    machine.ask(&inside);
+    assert_same_as_local(&machine.lab, "e.toml --workers 2", "jobs");
+    assert_eq!(machine.lab.solutions("step"), machine.lab.solutions("jobs"));
 }

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use rustix::process::Signal;
 
 use super::machine::Machine;
-use super::{AWKWARD, ENDLESS, SUITE, TOKEN, assert_same_as_local, files_with, quoted};
+use super::{
+    AWKWARD, ENDLESS, SUITE, TOKEN, assert_same_as_local, files_with, quoted, write_program,
+};
 use crate::harness::{Lab, Process, SKERRY, wait_for};
 
 const LAUNCH: &str = "run --launcher ssh --hosts 'our hosts' --ssh-arg -Fdaemon/config";
@@ -147,4 +149,13 @@ fn a_host_that_is_an_option_is_refused_before_anything_starts() {
     lab.run(&command).expect(2).says("our hosts, line 2").says("is no host");
     assert!(!lab.path("pwned").exists() && !lab.path("out").exists());
     lab.run(&format!("run {SUITE} --launcher ssh")).expect(2).says("needs --hosts FILE");
+}
+
+#[test]
+#[ignore = "needs sshd and root"]
+fn a_host_runs_a_program() {
+    let machine = sshd("alpha slots=2\n");
+    write_program(&machine.lab);
+    machine.run(&format!("{LAUNCH} e.toml")).expect(0);
+    assert_same_as_local(&machine.lab, "e.toml --workers 2", "out");
 }

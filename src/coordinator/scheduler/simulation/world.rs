@@ -42,6 +42,7 @@ pub(super) struct World {
 fn scheduler(runs: &Arc<Runs>) -> Scheduler<Reports> {
     let runs = Arc::clone(runs);
     Scheduler::new(POLICY, move |run| Shape {
+        threads: None,
         routes: runs.specs[run.0 as usize].routes(),
         elastic: false,
     })

@@ -10,7 +10,7 @@ function noticeBox({ tone, text, items }) {
   return html("div", { class: `notice ${tone}` }, html("p", {}, text), list);
 }
 
-function gapCards({ ranking, entrants, marks, yardstick, traced, objectives }) {
+function gapCards({ ranking, entrants, marks, isTimed, yardstick, traced, objectives }) {
   const leaders = entrants.slice(0, COLOURS.length);
   const some = leaders.length < entrants.length
     ? ` The best ${leaders.length} algorithms are shown.`
@@ -20,10 +20,11 @@ function gapCards({ ranking, entrants, marks, yardstick, traced, objectives }) {
   const progress = `${island}The mean over ${
     counted(traced, "instance")
   }, shaded from their best repeats to their worst.`;
+  const [across, estimate] = curveAxis(isTimed);
   const convergence = chartCard(
     "Convergence",
-    linePlot(lines, { yTitle: "mean gap, %" }),
-    progress,
+    linePlot(lines, { ...across, yTitle: "mean gap, %" }),
+    progress + estimate,
   );
   // One run for each instance and no published value: every run is its own yardstick.
   if (entrants.length === 1 && entrants[0].gaps.every((gap) => gap === 0)) return null;

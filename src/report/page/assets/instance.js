@@ -66,7 +66,7 @@ function islandCards({ repeat, count, islands }, level) {
   ];
 }
 
-function instanceView(detail, { entrants, marks, objectives, maximised }) {
+function instanceView(detail, { entrants, marks, isTimed, objectives, maximised }) {
   if (!detail) {
     const text = "To keep this page small, it has no pictures of this instance.";
     return html("p", { class: "notice" }, text, " Its schedules are in solutions.jsonl.");
@@ -91,10 +91,16 @@ function instanceView(detail, { entrants, marks, objectives, maximised }) {
     ? ` Hypervolume is measured to (${detail.reference.map(figure).join("; ")}).`
     : "";
   const spread = "The mean over repeats, shaded from the best repeat to the worst.";
+  const [across, estimate] = curveAxis(isTimed);
   const convergence = (frame) =>
-    chartCard("Convergence on this instance", linePlot(lines, { ...frame, target }), spread);
+    chartCard(
+      "Convergence on this instance",
+      linePlot(lines, { ...across, ...frame, target }),
+      spread + estimate,
+    );
+  const evolved = detail.methods.filter(({ run }) => run.islands.some((i) => i.samples.length > 0));
   const islands = html("div", { class: "stack" });
-  const choose = (i) => show(islands, islandCards(detail.methods[i].run, level));
+  const choose = (i) => show(islands, islandCards(evolved[i].run, level));
   return [
     html("h3", {}, detail.name),
     scheduleCard(detail, objectives),
@@ -109,12 +115,12 @@ function instanceView(detail, { entrants, marks, objectives, maximised }) {
         convergence({ yTitle: "hypervolume of the best island" }),
       )
       : convergence({ yTitle: level, width: FULL_WIDTH }),
-    detail.methods.length > 0 && [
+    evolved.length > 0 && [
       html(
         "div",
         { class: "bar" },
         html("h3", {}, "Islands"),
-        menu("Algorithm", detail.methods.map(name), choose),
+        menu("Algorithm", evolved.map(name), choose),
       ),
       islands,
     ],

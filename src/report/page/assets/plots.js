@@ -51,6 +51,13 @@ function linePlot(lines, { scaleX = logScale, target, dots, span = [], ...frame 
   });
 }
 
+// A program's evaluations are unknown, so beside one all curves go by time.
+function curveAxis(isTimed) {
+  return isTimed
+    ? [{ xTitle: "milliseconds" }, " An island's time is estimated from its evaluations."]
+    : [{}, ""];
+}
+
 // A curve has, for each mark, null, a value, or [mean, low, high].
 function curveLine(name, index, curve, marks) {
   const points = curve.flatMap((point, i) => (point === null ? [] : [[marks[i], point].flat()]));

@@ -1,21 +1,20 @@
-"""Solves the `project` instances of an output folder with OR-Tools CP-SAT, on all our cores.
+"""OR-Tools CP-SAT as an algorithm for `rcpsp` and `project`.
 
-Prints a row for each instance, with the mean makespan of Skerry's runs in that folder beside it.
+    python3 cp_sat.py INSTANCE.json SEED SECONDS THREADS
+
+Prints each better schedule and each better bound as it is found.
 """
 
-import argparse
-import csv
 import json
-import os
-import sqlite3
 import sys
 from pathlib import Path
-from statistics import mean
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 Json = dict[str, Any]
+# What to print of a solution: under each key, a value for each task.
+Fields = dict[str, list[cp_model.LinearExprT]]
 
 
 def links(task: Json) -> list[Json]:
@@ -23,9 +22,11 @@ def links(task: Json) -> list[Json]:
     return [a if isinstance(a, dict) else {"task": a, **plain} for a in task["after"]]
 
 
-def build(instance: Json) -> cp_model.CpModel:
+def build(instance: Json) -> tuple[cp_model.CpModel, Fields]:
     """An interval for each task, whose length and demands follow its mode."""
     tasks = instance["tasks"]
+    for task in tasks:
+        task.setdefault("modes", [task])  # A task of `rcpsp` is its own only mode.
     releases = {p["id"]: p["release"] for p in instance.get("projects", [])}
     release = [
         max(task.get("release", 0), releases.get(task.get("project"), 0))
@@ -49,6 +50,7 @@ def build(instance: Json) -> cp_model.CpModel:
 
     makespan = model.new_int_var(0, horizon, "makespan")
     ends, intervals, demands = {}, [], []
+    fields: Fields = {"start": [], "mode": []}
     for task, earliest in zip(tasks, release, strict=True):
         modes = task["modes"]
         picks = [model.new_bool_var("") for _ in modes]
@@ -64,6 +66,8 @@ def build(instance: Json) -> cp_model.CpModel:
         model.add(finish <= makespan)
         model.add(finish <= task.get("deadline", horizon))
         ends[task["id"]] = {"S": start, "F": finish}
+        fields["start"].append(start)
+        fields["mode"].append(chosen(list(range(1, len(modes) + 1)), picks))
         by_resource = zip(*(mode["demands"] for mode in modes), strict=True)
         demands.append([chosen(list(units), picks) for units in by_resource])
     for task in tasks:
@@ -81,34 +85,40 @@ def build(instance: Json) -> cp_model.CpModel:
         else:
             model.add_cumulative(intervals, units, resource["capacity"])
     model.minimize(makespan)
-    return model
+    if instance["problem"] == "rcpsp":
+        del fields["mode"]
+    return model, fields
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seconds", type=float, default=10, help="for each instance")
-    parser.add_argument("--workers", type=int, default=len(os.sched_getaffinity(0)))
-    arguments = parser.parse_args()
-    with Path(arguments.folder, "runs.csv").open(encoding="utf-8-sig") as file:
-        runs = list(csv.DictReader(file))
-    store = sqlite3.connect(arguments.folder / "experiment.sqlite")
-    query = "SELECT name, json FROM instances WHERE family = 'project' ORDER BY id"
+def say(line: Json) -> None:
+    # One write, since the solver's threads call this too.
+    print(json.dumps(line) + "\n", end="", flush=True)
 
-    table = csv.writer(sys.stdout, lineterminator="\n")
-    table.writerow(["instance", "skerry", "cp_sat", "cp_sat_status"])
-    for name, text in store.execute(query).fetchall():
-        solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds = arguments.seconds
-        solver.parameters.num_workers = arguments.workers
-        status = solver.solve(build(json.loads(text)))
-        is_solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        ours = [int(r["best"]) for r in runs if r["instance"] == name and r["best"]]
-        theirs = round(solver.objective_value) if is_solved else ""
-        verdict = solver.status_name(status).lower()
-        table.writerow([name, mean(ours) if ours else "", theirs, verdict])
-        sys.stdout.flush()
+
+class Printer(cp_model.CpSolverSolutionCallback):
+    def __init__(self, fields: Fields) -> None:
+        super().__init__()
+        self.fields = fields
+
+    def on_solution_callback(self) -> None:
+        say({key: [self.value(v) for v in row] for key, row in self.fields.items()})
+
+
+def main(path: str, seed: str, seconds: str, threads: str) -> None:
+    model, fields = build(json.loads(Path(path).read_bytes()))
+    solver = cp_model.CpSolver()
+    solver.parameters.random_seed = int(seed)
+    solver.parameters.max_time_in_seconds = float(seconds)
+    solver.parameters.num_workers = int(threads)
+    solver.best_bound_callback = lambda bound: say({"bound": bound})
+    status = solver.solve(model, Printer(fields))
+    if status == cp_model.MODEL_INVALID:
+        sys.exit(model.validate())
+    if status == cp_model.INFEASIBLE:
+        say({"infeasible": True})
+    else:
+        say({"bound": solver.best_objective_bound})
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
