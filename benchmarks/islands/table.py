@@ -2,6 +2,7 @@
 
 A figure is a mean gap in percent to the best result that any run had on the same instance.
 Tests are Wilcoxon's signed-rank over the instances, with Holm's correction within a row.
+The last row is a sign test over all families.
 """
 
 import csv
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import wilcoxon
+from scipy.stats import binomtest, wilcoxon
 
 FOLDER = Path("out/islands")
 FAMILIES = ["rcpsp", "sequencing", "drcpsp", "time-cost", "staffing"]
@@ -69,15 +70,23 @@ def row(samples: list[NDArray[np.float64]], duels: list[tuple[int, int]]) -> lis
     ]
 
 
+def sign_test(lead: NDArray[np.float64]) -> str:
+    wins, losses = int((lead > 0).sum()), int((lead < 0).sum())
+    return f"{wins}–{losses}, {binomtest(wins, wins + losses).pvalue:.2g}"
+
+
 def main() -> None:
     losses = read_losses()
     for columns, duels in TABLES:
         names = [" ".join(column) for column in columns]
         print("| family |", *(f"{name} |" for name in names), end=" ")
         print(*(f"{names[a]} against {names[b]} |" for a, b in duels))
-        for family in FAMILIES:
-            samples = [gaps(losses[family], column) for column in columns]
+        table = [[gaps(losses[f], column) for column in columns] for f in FAMILIES]
+        for family, samples in zip(FAMILIES, table, strict=True):
             print(f"| `{family}` |", " | ".join(row(samples, duels)), "|")
+        pooled = np.concatenate(table, axis=1)
+        tests = [sign_test(pooled[second] - pooled[first]) for first, second in duels]
+        print("| all |", "| " * len(columns), " | ".join(tests), "|")
         print()
 
 
