@@ -49,6 +49,7 @@ fn check_island(
         evaluations: report.evaluations,
         seconds: report.seconds,
         optimal: report.optimal,
+        bound: None,
         immigrants: report.immigrants,
         immigrants_kept: report.immigrants_kept,
         trace: report.trace.into_iter().map(Into::into).collect(),
@@ -72,7 +73,8 @@ pub(super) fn merge(
     mut parts: Vec<CheckedPart>,
     effort: Effort,
 ) -> RunResult {
-    let bound = parts.iter().find_map(|part| part.bound);
+    // They differ only where a search raised a lower bound.
+    let bound = parts.iter().filter_map(|part| part.bound).reduce(f64::max);
     let program = parts.iter_mut().find_map(|part| part.program.take());
     let mut islands: Vec<_> = parts.into_iter().flat_map(|part| part.islands).collect();
     let found: Vec<_> = islands.iter_mut().flat_map(|island| island.found.drain(..)).collect();

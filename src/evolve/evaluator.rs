@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Archive, Budget, Problem, Score};
+use super::{Archive, Budget, Parameter, Parameters, Problem, Score};
 
 /// Why an island's search ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,12 +21,24 @@ pub enum Stop {
 /// Parts of one evaluation, so that partial rebuilds add up exactly.
 const UNIT: u64 = 1 << 16;
 
+/// What a pass costs that places only some of the tasks.
+pub(crate) const COUNTING: Parameter = Parameter::choice("counting", &["share", "passes"])
+    .default("share")
+    .help("a partial pass costs its share of an evaluation, or a whole one");
+
+#[inline]
+fn share(placed: usize, tasks: usize) -> u64 {
+    (placed as u64 * UNIT).div_ceil(tasks.max(1) as u64)
+}
+
 /// What an evaluator keeps across a checkpoint.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Ledger<S> {
     spent: u64,
     pub archive: Archive<S>,
     pub nominee: Option<Nominee<S>>,
+    /// A value of the first objective that the search proved no solution to beat.
+    pub bound: Option<f64>,
 }
 
 /// The solution that a search with a fitness function of its own gives as its answer.
@@ -43,6 +55,8 @@ pub struct Evaluator<P: Problem> {
     problem: Arc<P>,
     decoder: P::Decoder,
     limit: u64,
+    /// The least that a pass costs.
+    least_charge: u64,
     pub(super) ledger: Ledger<P::Solution>,
 }
 
@@ -52,7 +66,8 @@ impl<P: Problem> Evaluator<P> {
             decoder: problem.decoder(),
             problem,
             limit: budget.evaluations().map_or(u64::MAX, |count| count.saturating_mul(UNIT)),
-            ledger: Ledger { spent: 0, archive: Archive::default(), nominee: None },
+            least_charge: 0,
+            ledger: Ledger { spent: 0, archive: Archive::default(), nominee: None, bound: None },
         }
     }
 
@@ -93,11 +108,27 @@ impl<P: Problem> Evaluator<P> {
         }
     }
 
-    /// Pays for placing `placed` of `tasks` tasks. With the next three, this lets a family give
-    /// its evaluator further kinds of pass.
+    /// Notes that no solution beats this value of the first objective.
+    pub(crate) fn prove(&mut self, bound: f64) {
+        self.ledger.bound = Some(bound);
+    }
+
+    pub(crate) fn counting_as(self, parameters: &Parameters) -> Self {
+        let is_whole = parameters.value::<String>(&COUNTING) == "passes";
+        Self { least_charge: if is_whole { UNIT } else { 0 }, ..self }
+    }
+
+    /// Pays for a pass that places `placed` of `tasks` tasks. With `parts`, `record` and `offer`,
+    /// this lets a family give its evaluator further kinds of pass.
     #[inline]
     pub(crate) fn charge(&mut self, placed: usize, tasks: usize) -> Result<(), Stop> {
-        self.spend((placed as u64 * UNIT).div_ceil(tasks.max(1) as u64))
+        self.spend(share(placed, tasks).max(self.least_charge))
+    }
+
+    /// Pays for placements that are no pass of their own, such as other modes tried during one.
+    #[inline]
+    pub(crate) fn surcharge(&mut self, placed: usize, tasks: usize) -> Result<(), Stop> {
+        self.spend(share(placed, tasks))
     }
 
     #[inline]

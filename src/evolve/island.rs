@@ -58,6 +58,8 @@ pub(crate) struct IslandReport {
     pub evaluations: u64,
     pub seconds: f64,
     pub optimal: bool,
+    /// What the search proved that no solution beats, beyond the family's own bound.
+    pub bound: Option<f64>,
     pub immigrants: u64,
     pub immigrants_kept: u64,
     pub trace: Vec<Sample>,
@@ -123,7 +125,7 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
             model: spec.model,
             sends_emigrants: spec.model.migrants > 0 && !spec.routes().sources(0, 0).is_empty(),
             bound: bound.map(|bound| P::OBJECTIVES[0].orient(bound)),
-            evaluator: Evaluator::new(Arc::clone(&problem), budget),
+            evaluator: Evaluator::new(Arc::clone(&problem), budget).counting_as(parameters),
             problem,
             search,
             state: State {
@@ -299,6 +301,7 @@ impl<P: Problem, S: Search<P>> AnyIsland for Island<P, S> {
             evaluations,
             seconds: self.state.seconds,
             optimal: self.state.standing == Standing::Optimal,
+            bound: ledger.bound,
             immigrants: self.state.immigrants,
             immigrants_kept: self.state.immigrants_kept,
             trace: self.state.trace.clone(),

@@ -49,6 +49,17 @@ impl<P: Problem> Context<'_, P> {
     pub fn progress(&self) -> f64 {
         self.time_share.unwrap_or_else(|| self.evaluator.spent_share()).min(1.0)
     }
+
+    /// For one step of a search that has only the first `share` of the budget.
+    pub(crate) fn first(&mut self, share: f64) -> Context<'_, P> {
+        let time_share = Some(self.progress() / share);
+        Context {
+            problem: self.problem,
+            evaluator: self.evaluator,
+            random: self.random,
+            time_share,
+        }
+    }
 }
 
 /// An algorithm, as the state of one island. A checkpoint is this value serialised with postcard,

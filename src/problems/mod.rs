@@ -4,6 +4,7 @@
 mod checked_runs;
 mod checking;
 mod decoding;
+mod events;
 mod family;
 #[cfg(test)]
 mod file_tests;
@@ -17,6 +18,7 @@ mod network;
 mod orders;
 mod picture;
 mod precision;
+mod proving;
 mod psplib;
 mod registry;
 mod schedule;

@@ -40,7 +40,7 @@ impl Evaluator<Project> {
         let tasks = schedule.order.len();
         self.charge(pass.to - pass.from, tasks)?;
         self.parts().1.general.serial(chooser, pass, schedule);
-        self.charge(chooser.trials, tasks)?;
+        self.surcharge(chooser.trials, tasks)?;
         if pass.to == tasks {
             self.keep_if_best(schedule, chooser.modes);
         }

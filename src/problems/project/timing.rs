@@ -2,54 +2,7 @@
 
 use super::graph::Graph;
 use super::model::Model;
-
-/// The start or the finish of a task.
-#[derive(Clone, Copy)]
-pub(super) struct Event {
-    pub task: usize,
-    pub is_finish: bool,
-}
-
-/// `to` comes at least `lag` after `from`. A maximum lag is a negative one in the other direction.
-#[derive(Clone, Copy)]
-pub(super) struct Arc {
-    pub from: Event,
-    pub to: Event,
-    pub lag: i32,
-}
-
-impl Event {
-    pub(super) fn start(task: usize) -> Self {
-        Self { task, is_finish: false }
-    }
-
-    pub(super) fn finish(task: usize) -> Self {
-        Self { task, is_finish: true }
-    }
-
-    fn node(self) -> usize {
-        2 * self.task + usize::from(self.is_finish)
-    }
-}
-
-impl Arc {
-    pub(super) fn precedence(from: usize, to: usize) -> Self {
-        Self { from: Event::finish(from), to: Event::start(to), lag: 0 }
-    }
-
-    /// The same limit when time runs backward.
-    pub(super) fn mirrored(self) -> Self {
-        let other_end = |event: Event| Event { is_finish: !event.is_finish, ..event };
-        Self { from: other_end(self.to), to: other_end(self.from), lag: self.lag }
-    }
-
-    /// The least time from start to start, if the two tasks take so long.
-    #[inline(always)]
-    pub(super) fn length(self, from: u32, to: u32) -> i32 {
-        let offset = |event: Event, duration: u32| (duration * u32::from(event.is_finish)) as i32;
-        offset(self.from, from) + self.lag - offset(self.to, to)
-    }
-}
+use crate::problems::events::{Arc, Event};
 
 pub(super) fn arcs_of_links(model: &Model) -> Vec<Arc> {
     let mut arcs = Vec::new();

@@ -104,7 +104,7 @@ impl Hartmann {
         let (profile, mut solution) =
             (self.profile.get_or_insert_with(new_profile), context.evaluator.solution());
         let (makespan, trials) = shift_left(instance, &genome, &mut solution, &mut **profile);
-        context.evaluator.charge(trials, instance.tasks())?;
+        context.evaluator.surcharge(trials, instance.tasks())?;
         let score = Score::single(makespan.into());
         context.evaluator.offer(score, || solution);
         Ok(Member { genome, score })

@@ -8,8 +8,9 @@ use super::reduction::{OVER_BUDGET, Reduction};
 use crate::evolve::Problem;
 use crate::problems::Network;
 use crate::problems::decoding::{Direction, Time, Workload};
+use crate::problems::events::{Arc, Event};
 use crate::problems::project::model::Model;
-use crate::problems::project::timing::{Arc, Event, arcs_of_links, earliest_finishes};
+use crate::problems::project::timing::{arcs_of_links, earliest_finishes};
 use crate::problems::rcpsp::Rcpsp;
 
 /// The file's tasks come first. Those after them only take time.
@@ -18,6 +19,8 @@ pub(crate) struct Prepared {
     /// A relaxation: each task with its least duration and demands, under the links that imply
     /// precedence. With no lags and no choice of modes, it is the instance itself.
     pub least: Rcpsp,
+    /// The links, release times and deadlines.
+    pub arcs: Vec<Arc>,
     pub lags: Option<Lags>,
     /// Empty if there is no choice of modes.
     pub prices: Prices,
@@ -62,7 +65,7 @@ impl Prepared {
         let bounds = [prices.bound, least.bound().unwrap_or(0.0) as Time];
         let bound = ends.chain(finishes).chain(bounds).max().unwrap_or(0);
         let latest_start = model.horizon() * if is_plain { 1 } else { 2 };
-        Ok(Self { modes, least, lags, prices, affordable, latest_start, bound })
+        Ok(Self { modes, least, arcs, lags, prices, affordable, latest_start, bound })
     }
 
     pub(crate) fn tasks(&self) -> usize {

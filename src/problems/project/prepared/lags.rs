@@ -3,8 +3,8 @@
 use super::distances::Distances;
 use super::modes::Modes;
 use crate::problems::decoding::{Direction, Vectors};
+use crate::problems::events::Arc;
 use crate::problems::project::graph::Graph;
-use crate::problems::project::timing::Arc;
 use crate::problems::rcpsp::Rcpsp;
 
 pub(crate) struct Lags {

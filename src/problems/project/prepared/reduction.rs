@@ -1,8 +1,8 @@
 //! Removes modes that no schedule can use or needs, and budgets that cannot run out, as in
 //! Sprecher, Hartmann and Drexl, "An exact algorithm for project scheduling with multiple modes".
 
+use crate::problems::events::Arc;
 use crate::problems::project::model::{Model, Task};
-use crate::problems::project::timing::Arc;
 
 pub(super) const OVER_BUDGET: &str = "no choice of modes is within the budgets";
 

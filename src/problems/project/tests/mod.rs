@@ -1,5 +1,6 @@
 mod decoding;
 mod files;
+mod proofs;
 mod rules;
 pub(super) mod samples;
 mod searches;

@@ -2,6 +2,7 @@
 
 mod auto;
 mod dga;
+mod exact;
 mod generations;
 mod hga;
 mod lists;
@@ -14,7 +15,9 @@ pub(crate) use lists::{list_by_regret, swap_neighbours};
 
 use super::Rcpsp;
 use crate::problems::Registry;
+use crate::problems::proving::Exact;
 
 pub(in crate::problems) fn register(registry: &mut Registry) {
     registry.add::<Rcpsp, auto::Auto>().add::<Rcpsp, hga::Hga>().add::<Rcpsp, dga::Dga>();
+    registry.add::<Rcpsp, Exact<_>>();
 }

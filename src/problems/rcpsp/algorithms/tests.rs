@@ -9,6 +9,7 @@ use crate::evolve::testing::{
 use crate::evolve::{Budget, Evaluator, Parameters, Problem, Search, Stop, random_from, solve};
 use crate::problems::Family;
 use crate::problems::decoding::{Direction, Packing, Pass, Schedule};
+use crate::problems::proving::Exact;
 use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::samples::awkward_instance;
 
@@ -111,6 +112,17 @@ fn a_partial_pass_costs_its_share_of_the_tasks_and_gives_no_result() {
 }
 
 #[test]
+fn counting_passes_makes_a_partial_pass_cost_a_whole_evaluation() {
+    let instance = tight_instance(32);
+    let mut schedule = Schedule::new(Direction::Forward, 32);
+    schedule.order = instance.network.order.iter().map(|&task| task as u32).collect();
+    let strictly = Parameters::of(&[("counting", "passes")]);
+    let mut evaluator = Evaluator::new(instance, Budget::Evaluations(3)).counting_as(&strictly);
+    let paid = (0..12).take_while(|_| evaluator.serial(Pass::whole(8), &mut schedule).is_ok());
+    assert_eq!(paid.count(), 3);
+}
+
+#[test]
 fn evaluations_allocate_nothing() {
     fn allocations<S: Search<Rcpsp>>(instance: &Arc<Rcpsp>, evaluations: u64) -> u64 {
         let mut spec = spec::<Rcpsp, S>(instance, evaluations, &[("population", "40")]);
@@ -123,4 +135,35 @@ fn evaluations_allocate_nothing() {
         let further = search(&instance, 4_000).saturating_sub(search(&instance, 2_000));
         assert!(further < 2_000 / 15, "{further}");
     }
+}
+
+#[test]
+fn exact_proves_no_makespan_that_auto_beats() {
+    let mut refused = 0;
+    for seed in 0..300 {
+        let instance = Arc::new(awkward_instance(12, &mut random_from(seed)));
+        let spec = spec::<_, Exact<_>>(&*instance, 5_000_000, &[("opening", "0")]);
+        match solve::<_, Exact<_>>(&instance, &spec).as_deref() {
+            Ok([report]) => {
+                let best = &report.found[0];
+                assert_eq!(instance.check(&best.solution).as_ref(), Ok(&best.objectives));
+                let auto = makespan::<Auto>(&instance, 2_000, &[]);
+                assert!(report.optimal && best.objectives[0] <= auto, "seed {seed}");
+            }
+            other => {
+                assert!(other.unwrap_err().contains("add up to more than"), "seed {seed}");
+                refused += 1;
+            }
+        }
+    }
+    assert!((1..100).contains(&refused), "{refused}");
+}
+
+#[test]
+fn exact_raises_the_bound_where_it_cannot_close_the_gap() {
+    let instance = tight_instance(40);
+    let spec = spec::<_, Exact<_>>(&*instance, 200_000, &[("opening", "0.01")]);
+    let report = solve::<_, Exact<_>>(&instance, &spec).unwrap().remove(0);
+    assert!(!report.optimal && report.evaluations <= 200_000);
+    assert!(instance.bound() < report.bound && report.bound < Some(report.found[0].objectives[0]));
 }

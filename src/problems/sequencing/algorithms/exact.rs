@@ -127,7 +127,7 @@ impl Search<Sequencing> for Exact {
         let tasks = context.problem.tasks();
         if self.next.0 < tasks {
             self.unpaid += self.extend_sets(context.problem);
-            context.evaluator.charge(self.unpaid / tasks, 1)?;
+            context.evaluator.surcharge(self.unpaid / tasks, 1)?;
             self.unpaid %= tasks;
             return Ok(());
         }

@@ -135,7 +135,7 @@ impl Exact {
             self.path.pop();
             return Ok(());
         };
-        evaluator.charge(1, problem.tasks.len())?;
+        evaluator.surcharge(1, problem.tasks.len())?;
         self.path[depth].next_team += 1;
         self.dedication.0[task * team.shares.len()..][..team.shares.len()]
             .copy_from_slice(&team.shares);

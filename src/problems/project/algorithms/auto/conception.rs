@@ -27,7 +27,7 @@ const MODE_DISTANCE: usize = 60;
 /// A child that is not worth decoding costs one placement, so that even a search with nothing new
 /// to try spends its budget and ends.
 pub(super) fn give_up(context: &mut Context<'_, Project>) -> Result<Option<Direction>, Stop> {
-    context.evaluator.charge(1, context.problem.prepared().tasks()).map(|()| None)
+    context.evaluator.surcharge(1, context.problem.prepared().tasks()).map(|()| None)
 }
 
 /// Working memory for one child at a time.
@@ -61,6 +61,20 @@ impl Cradle {
             durations: Vec::new(),
             marks: marks.collect(),
         }
+    }
+
+    /// Draws the modes of a first member and the direction to build it in. A draw that is over
+    /// budget gives `None`, and costs an evaluation.
+    pub(super) fn begin_member(
+        &mut self,
+        context: &mut Context<'_, Project>,
+    ) -> Result<Option<Direction>, Stop> {
+        let ahead = Direction::BOTH[context.random.random_range(0..2)];
+        if self.purse.draw_modes(context.problem.prepared(), &mut self.child.modes, context.random)
+        {
+            return Ok(Some(ahead));
+        }
+        context.evaluator.charge(1, 1).map(|()| None)
     }
 
     /// Writes the child's list ahead and its modes: the mother's, with one window as the father has

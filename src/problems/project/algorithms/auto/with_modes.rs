@@ -111,12 +111,9 @@ impl Nursery<Project> for WithModes {
         _: &mut Patterns,
         context: &mut Context<'_, Project>,
     ) -> Result<bool, Stop> {
+        let Some(ahead) = self.cradle.begin_member(context)? else { return Ok(false) };
         let instance = context.problem.prepared();
-        let ahead = Direction::BOTH[context.random.random_range(0..2)];
         let ([schedule, _], modes) = self.cradle.child.parts_mut(ahead);
-        if !self.cradle.purse.draw_modes(instance, modes, context.random) {
-            return context.evaluator.charge(1, 1).map(|()| false);
-        }
         list_by_urgency(
             schedule,
             &instance.least.network,

@@ -1,0 +1,82 @@
+//! What the solver decides next, and when it pauses.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use pumpkin_core::branching::branchers::autonomous_search::AutonomousSearch;
+use pumpkin_core::branching::{Brancher, BrancherEvent, SelectionContext};
+use pumpkin_core::predicate;
+use pumpkin_core::predicates::Predicate;
+use pumpkin_core::termination::TerminationCondition;
+use pumpkin_core::variables::DomainId;
+
+use super::encoding::Variables;
+
+/// The solver decides by recent conflicts. Where those say nothing, it builds a schedule from the left.
+pub(super) type Branching = AutonomousSearch<EarliestFirst>;
+
+/// Counts conflicts. The solver tells them to its brancher only.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Meter {
+    conflicts: Rc<Cell<u64>>,
+}
+
+#[derive(Debug)]
+pub(super) struct EarliestFirst {
+    pub variables: Variables,
+    pub meter: Meter,
+}
+
+impl Meter {
+    pub(super) fn conflicts(&self) -> u64 {
+        self.conflicts.get()
+    }
+}
+
+impl Brancher for EarliestFirst {
+    fn next_decision(&mut self, context: &mut SelectionContext<'_>) -> Option<Predicate> {
+        let Variables { tasks, makespan } = &self.variables;
+        let open_mode = |modes: &[Predicate]| {
+            modes.iter().copied().find(|&mode| !context.is_predicate_assigned(mode))
+        };
+        let at_once = |start: DomainId| predicate![start <= context.lower_bound(start)];
+        let open = tasks.iter().filter(|task| {
+            !context.is_integer_fixed(task.start) || open_mode(&task.has_mode).is_some()
+        });
+        match open
+            .min_by_key(|task| (context.lower_bound(task.start), context.upper_bound(task.start)))
+        {
+            Some(task) => open_mode(&task.has_mode).or(Some(at_once(task.start))),
+            None => (!context.is_integer_fixed(*makespan)).then(|| at_once(*makespan)),
+        }
+    }
+
+    fn on_conflict(&mut self) {
+        self.meter.conflicts.update(|count| count + 1);
+    }
+
+    fn subscribe_to_events(&self) -> Vec<BrancherEvent> {
+        vec![BrancherEvent::Conflict]
+    }
+}
+
+/// Pauses after so many conflicts. Pumpkin 0.5 cannot go on from a pause at the root, so this waits
+/// for a round of its loop that was no conflict, and so a decision.
+pub(super) struct Pause {
+    meter: Meter,
+    from: u64,
+    seen: Option<u64>,
+}
+
+impl Pause {
+    pub(super) fn after(conflicts: u64, meter: &Meter) -> Self {
+        Self { from: meter.conflicts() + conflicts, meter: meter.clone(), seen: None }
+    }
+}
+
+impl TerminationCondition for Pause {
+    fn should_stop(&mut self) -> bool {
+        let conflicts = self.meter.conflicts();
+        self.seen.replace(conflicts) == Some(conflicts) && conflicts >= self.from
+    }
+}
