@@ -10,6 +10,8 @@ mod input;
 mod launch;
 mod problems;
 mod published;
+#[doc(hidden)]
+pub mod python;
 mod report;
 mod rpc;
 mod store;

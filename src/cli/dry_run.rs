@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use crate::evolve::{Advance, Archipelago, Budget};
-use crate::experiment::{Cell, Grid};
+use crate::experiment::{Cell, Configuration, Grid};
 use crate::launch::Plan;
 
 const TRIALS: usize = 20;
@@ -43,14 +43,22 @@ fn cost(grid: &Grid) -> String {
     let programs = grid.cells().filter_map(limit).reduce(|a, b| a + b).map(|seconds| {
         format!("at most {} for programs, if each runs to its time limit", roughly(seconds))
     });
-    let has_searches = grid.configurations.iter().any(|c| c.program().is_none());
-    let costs = has_searches.then(|| cost_of_searches(grid)).into_iter().chain(programs);
-    Vec::from_iter(costs).join("\n          and ")
+    let is_unknown = |c: &Configuration| c.program().is_none() && !is_estimated(grid, c);
+    let python = (grid.configurations.iter().any(is_unknown))
+        .then(|| "an unknown time for Python; try it on a few instances".to_owned());
+    let has_searches = grid.configurations.iter().any(|c| is_estimated(grid, c));
+    let searches = has_searches.then(|| cost_of_searches(grid));
+    Vec::from_iter([searches, programs, python].into_iter().flatten()).join("\n          and ")
+}
+
+/// Whether its runs take their budget's time, or can be tried here.
+fn is_estimated(grid: &Grid, configuration: &Configuration) -> bool {
+    configuration.code.is_none() || (configuration.program().is_none() && grid.is_timed())
 }
 
 fn cost_of_searches(grid: &Grid) -> String {
     let early = if grid.settings.early_stop { "; less if runs stop at a bound" } else { "" };
-    let runs = grid.cells().filter(|&cell| grid.configuration(cell).program().is_none()).count();
+    let runs = grid.cells().filter(|&cell| is_estimated(grid, grid.configuration(cell))).count();
     let runs = runs as f64 / grid.conditions.len() as f64;
     let size = |budget| match budget {
         Budget::Time(time) => time.as_secs_f64(),

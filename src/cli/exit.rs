@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use crate::experiment::ExperimentError;
 use crate::input::InputError;
@@ -17,16 +16,16 @@ pub(super) enum Exit {
 }
 
 impl Exit {
-    pub(super) fn report(self) -> ExitCode {
+    pub(super) fn report(self) -> u8 {
         match &self {
             Self::Failed(message) | Self::BadInput(message) => tracing::error!("{message}"),
             Self::Interrupted(message) => tracing::warn!("{message}"),
         }
-        ExitCode::from(match self {
+        match self {
             Self::Failed(_) => 1,
             Self::BadInput(_) => 2,
             Self::Interrupted(_) => 130,
-        })
+        }
     }
 }
 

@@ -18,6 +18,7 @@ mod start_from;
 mod status;
 mod worker;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -82,7 +83,12 @@ enum Command {
 ///
 /// Call it from `main` and do nothing else there, since workers are started as the same program.
 pub fn main(registry: Registry) -> ExitCode {
-    let arguments = Arguments::parse();
+    execute(registry, std::env::args_os()).into()
+}
+
+/// Returns the exit code.
+pub(crate) fn execute(registry: Registry, words: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::parse_from(words);
     arguments.logging.start();
     let registry = Arc::new(registry);
     let outcome = match arguments.command {
@@ -98,7 +104,7 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Completions { shell } => completions(shell),
         Command::Supervise => block_on(async { Ok(crate::worker::supervise().await?) }),
     };
-    outcome.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(Exit::report, |()| 0)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<(), Exit> {

@@ -9,7 +9,7 @@ use super::endpoint::Credentials;
 use super::signals::{Caught, Signals};
 use super::{Exit, block_on};
 use crate::experiment::Span;
-use crate::launch::{own_binary, usable_cpus};
+use crate::launch::{own_command, usable_cpus};
 use crate::problems::Registry;
 use crate::rpc::{MOST_SLOTS, Token};
 use crate::worker::Worker;
@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &Arguments, registry: Arc<Registry>) -> Result<(), 
         wait: arguments.wait.0,
         registry,
         allows_commands: arguments.allow_commands,
-        own_command: || own_binary().map(std::process::Command::new),
+        own_command,
     };
     block_on(async {
         let mut signals = Signals::catch()?;

@@ -37,10 +37,14 @@ impl AlgorithmChoice {
         !self.command.is_empty()
     }
 
+    pub(super) fn is_script(&self) -> bool {
+        !self.is_program() && self.name.ends_with(".py")
+    }
+
     /// A key that it has although only a program may.
     pub(super) fn misplaced_key(&self) -> Option<&'static str> {
         let keys = [
-            ("files", !self.files.is_empty()),
+            ("files", !self.files.is_empty() && !self.is_script()),
             ("threads", self.threads.is_some()),
             ("memory", self.memory.is_some()),
             ("timeout", self.timeout.is_some()),

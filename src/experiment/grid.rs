@@ -189,6 +189,10 @@ impl Grid {
             let (topology, migrants, interval) = (Topology::None, 0, 1);
             return (IslandModel { islands: 1, topology, migrants, interval }, true);
         }
+        if configuration.code.is_some() {
+            // What a search in Python asks for is among its parameters.
+            return self.settings.island_model(IslandModel::single(budget), set, budget);
+        }
         let entry = self.registry.family(family).and_then(|family| family.algorithm(algorithm));
         let entry = entry.expect("configurations come from this registry");
         self.settings.island_model((entry.island_model)(self.model(cell), set, budget), set, budget)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::choice::AlgorithmChoice;
 use super::definition::Definition;
+use super::script::Script;
 use super::values::by_key;
 use super::{Assignment, Code, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS};
 use crate::evolve::{Parameter, Parameters};
@@ -25,11 +26,16 @@ pub(super) fn configurations(
     let mut known_keys = BTreeSet::new();
     for choice in choices.unwrap_or(&default) {
         let mut own_keys = BTreeSet::new();
-        for Offer { family, declared, free, code } in offers(experiment, families, choice)? {
+        for Offer { family, declared, free, code, script } in offers(experiment, families, choice)?
+        {
             own_keys.extend(declared.iter().map(|p| p.name.to_owned()).chain(free.clone()));
             let assigned = by_key(experiment.options.set.iter().chain(&choice.set));
-            for parameters in combinations(experiment, &declared, &free, &assigned)? {
-                let (algorithm, label) = (choice.name.clone(), choice.label.clone());
+            for mut parameters in combinations(experiment, &declared, &free, &assigned)? {
+                let (mut algorithm, label) = (choice.name.clone(), choice.label.clone());
+                if let Some(script) = &script {
+                    parameters = script.complete(experiment, parameters)?;
+                    algorithm.clone_from(&script.name);
+                }
                 let family = family.name.to_owned();
                 let mut new = Configuration { family, algorithm, parameters, label, code: None };
                 if let Some(code) = &code {
@@ -61,6 +67,7 @@ struct Offer<'a> {
     /// Parameters that take any value.
     free: BTreeSet<String>,
     code: Option<Arc<Code>>,
+    script: Option<Arc<Script>>,
 }
 
 fn offers<'a>(
@@ -79,12 +86,24 @@ fn offers<'a>(
             declared: family.model_parameters.to_vec(),
             free: parameters.clone(),
             code: Some(Arc::clone(&code)),
+            script: None,
         };
         return Ok(families.iter().map(offer).collect());
     }
+    if choice.is_script() {
+        let script = Arc::new(Script::load(experiment, choice, families)?);
+        let offer = |&family: &&'a FamilyEntry| Offer {
+            family,
+            declared: [family.model_parameters, ISLAND_PARAMETERS].concat(),
+            free: script.parameter_names().collect(),
+            code: Some(Arc::clone(&script.code)),
+            script: Some(Arc::clone(&script)),
+        };
+        return Ok(families.iter().filter(|family| script.searches(family)).map(offer).collect());
+    }
     let offer = |(family, algorithm): (&'a FamilyEntry, &AlgorithmEntry)| {
         let declared = [algorithm.parameters, family.model_parameters, ISLAND_PARAMETERS].concat();
-        Offer { family, declared, free: BTreeSet::new(), code: None }
+        Offer { family, declared, free: BTreeSet::new(), code: None, script: None }
     };
     Ok(offered(experiment, families, &choice.name)?.into_iter().map(offer).collect())
 }

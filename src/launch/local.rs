@@ -12,7 +12,7 @@ use tokio::task::JoinSet;
 
 use super::invitation::Invitation;
 use super::needs::Needs;
-use super::program::own_binary;
+use super::program::own_command;
 use super::{address, process};
 
 const RESTART_DELAY: Duration = Duration::from_millis(100);
@@ -71,10 +71,7 @@ fn failed_by_itself(status: ExitStatus) -> bool {
 /// Runs one worker, and says how it ended unless the coordinator ended first.
 async fn run_once(needs: Needs, invitation: &Invitation) -> io::Result<Option<ExitStatus>> {
     let address = address::from_this_machine(invitation.listening).to_string();
-    let mut command = process::command(own_binary()?);
-    if let Some(name) = std::env::args_os().next() {
-        command.arg0(name);
-    }
+    let mut command = process::prepared(own_command()?.into());
     let mut child = command
         .args(["worker", "--connect", &address, "--slots", "1", "--attached", "--quiet"])
         .args(needs.argument())

@@ -13,7 +13,7 @@ use std::net::SocketAddr;
 
 pub(crate) use self::invitation::Invitation;
 pub(crate) use self::needs::Needs;
-pub(crate) use self::program::own_binary;
+pub(crate) use self::program::own_command;
 use crate::experiment::{ExperimentError, Launcher, Options};
 use crate::rpc::MOST_SLOTS;
 

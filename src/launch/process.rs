@@ -37,7 +37,10 @@ pub(super) fn most_children(wanted: u32) -> u32 {
 }
 
 pub(super) fn command(program: impl AsRef<OsStr>) -> Command {
-    let mut command = Command::new(program);
+    prepared(Command::new(program))
+}
+
+pub(super) fn prepared(mut command: Command) -> Command {
     for name in WITHHELD {
         command.env_remove(name);
     }

@@ -8,11 +8,13 @@ use std::time::{Duration, Instant};
 
 use prost::Message as _;
 
+use super::command::Command;
 use super::fault::Fault;
 use super::meter::Meter;
 use super::program;
+use super::python::{BEAT, Relay};
 use super::shared::Shared;
-use crate::evolve::{Advance, Archipelago, Budget, Delivery, IslandSpec, Snapshot};
+use crate::evolve::{Advance, Archipelago, Budget, IslandSpec, Snapshot};
 use crate::experiment::Code;
 use crate::rpc::proto;
 use crate::rpc::proto::failed::Kind;
@@ -27,11 +29,6 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
 pub(super) type Outbox = tokio::sync::mpsc::UnboundedSender<proto::FromWorker>;
 
-pub(super) enum Command {
-    Deliver(Delivery),
-    Checkpoint,
-}
-
 /// Dropping it stops the thread after its current step.
 pub(super) struct Handle {
     commands: Sender<Command>,
@@ -40,22 +37,27 @@ pub(super) struct Handle {
 }
 
 impl Handle {
+    /// The slot is yet to be run.
+    pub(super) fn new(id: u64, shared: Arc<Shared>, outbox: Outbox) -> (Self, Slot) {
+        let ((commands, inbox), progress) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
+        let slot = Slot { id, shared, outbox, inbox, progress: Arc::clone(&progress) };
+        (Self { commands, progress }, slot)
+    }
+
     pub(super) fn spawn(
         assign: proto::Assign,
         code: Option<Code>,
         shared: Arc<Shared>,
         outbox: Outbox,
     ) -> Self {
-        let (commands, inbox) = mpsc::channel();
-        let (id, progress) = (assign.assignment, Arc::new(AtomicU64::new(0)));
-        let slot =
-            Slot { id, shared, outbox: outbox.clone(), inbox, progress: Arc::clone(&progress) };
+        let id = assign.assignment;
+        let (handle, slot) = Self::new(id, shared, outbox.clone());
         let thread = std::thread::Builder::new().name("search".to_owned()).stack_size(STACK_BYTES);
         if let Err(error) = thread.spawn(move || slot.run(assign, code)) {
             let fault = Fault(Kind::Worker, format!("it cannot start a thread: {error}"));
             let _ = outbox.send(fault.message(id).into());
         }
-        Self { commands, progress }
+        handle
     }
 
     pub(super) fn send(&self, command: Command) {
@@ -71,7 +73,7 @@ impl Handle {
     }
 }
 
-struct Slot {
+pub(super) struct Slot {
     id: u64,
     shared: Arc<Shared>,
     outbox: Outbox,
@@ -80,9 +82,19 @@ struct Slot {
 }
 
 impl Slot {
-    fn run(self, assign: proto::Assign, code: Option<Code>) {
+    pub(super) fn run(self, assign: proto::Assign, code: Option<Code>) {
+        if let Some(code) = &code
+            && code.program.is_none()
+            && self.shared.allows_commands
+        {
+            return self.hand_to_python(assign, code);
+        }
         let outcome =
             catch_unwind(AssertUnwindSafe(|| self.work(assign, code))).unwrap_or_else(|panic| {
+                let panic = match panic.downcast::<Fault>() {
+                    Ok(fault) => return Err(*fault),
+                    Err(other) => other,
+                };
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
                 Err(format!("the search panicked: {text}").into())
@@ -91,6 +103,26 @@ impl Slot {
             Ok(None) => {}
             Ok(Some(finished)) => self.send(Message::Finished(finished)),
             Err(fault) => self.send(fault.message(self.id)),
+        }
+    }
+
+    fn hand_to_python(self, assign: proto::Assign, code: &Code) {
+        let Self { id, shared, outbox, inbox, progress } = self;
+        let on_message = &|message: Message| drop(outbox.send(message.into()));
+        let on_heartbeat = &|beat: proto::Heartbeat| {
+            beat.progress
+                .values()
+                .for_each(|share| progress.store(share.to_bits(), Ordering::Relaxed));
+            let mut counters = shared.counters();
+            counters.evaluations += beat.evaluations;
+            if beat.cpu_share > 0.0 {
+                counters.searching += BEAT;
+                counters.cpu_time += BEAT.mul_f64(beat.cpu_share);
+            }
+        };
+        let relay = Relay { hosts: &shared.hosts, code, on_heartbeat, on_message };
+        if let Err(reason) = relay.run(assign, inbox) {
+            on_message(Fault::from(reason).message(id));
         }
     }
 

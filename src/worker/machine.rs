@@ -8,6 +8,8 @@ use std::time::Duration;
 use rustix::time::{ClockId, clock_gettime};
 use sha2::{Digest, Sha256};
 
+use crate::experiment::EMBEDDING;
+
 /// The start of the SHA-256 of this program's file. Unlike the version, it covers users' own
 /// algorithms, the dependencies and the compiler.
 pub(crate) fn build() -> &'static str {
@@ -17,7 +19,8 @@ pub(crate) fn build() -> &'static str {
 
 fn hash_own_file() -> io::Result<String> {
     // The first is the file that runs, even if another has taken its name since.
-    let file = File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
+    let own = || File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?));
+    let file = EMBEDDING.get().map_or_else(own, |python| File::open(&python.library))?;
     let (mut file, mut hash) = (BufReader::with_capacity(1 << 16, file), Sha256::new());
     while let bytes @ [_, ..] = file.fill_buf()? {
         let length = bytes.len();

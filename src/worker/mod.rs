@@ -1,11 +1,14 @@
 //! The worker: dials a coordinator and evolves the islands that it is given.
 
 mod assignment;
+mod command;
 mod fault;
+mod host;
 mod instances;
 mod machine;
 mod meter;
 mod program;
+mod python;
 mod received;
 mod session;
 mod shared;
@@ -15,8 +18,10 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::watch;
 
+pub use self::host::{fail, serve};
 pub(crate) use self::machine::{build, processor};
 pub(crate) use self::program::supervise;
+pub use self::python::ALGORITHM;
 pub(crate) use self::session::JOINED;
 use self::session::{Ending, Session};
 use self::shared::{OwnCommand, Shared};

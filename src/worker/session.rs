@@ -10,10 +10,10 @@ use tokio::time::{MissedTickBehavior, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
 
-use super::assignment::{Command, Handle, Outbox};
+use super::assignment::{Handle, Outbox};
+use super::command::Command;
 use super::received::Received;
 use super::shared::Shared;
-use crate::evolve::Delivery;
 use crate::rpc::proto::{self, from_worker, to_worker};
 use crate::rpc::{Assembler, CallError, Dialer};
 
@@ -128,22 +128,16 @@ impl Session {
                     Handle::spawn(assign, code, Arc::clone(&self.shared), self.outbox.clone());
                 self.assignments.insert(id, handle);
             }
-            Message::Deliver(proto::Deliver { assignment, epoch, over, letters }) => {
-                let letters = letters.into_iter().map(Into::into).collect();
-                self.command(assignment, Command::Deliver(Delivery { epoch, over, letters }));
-            }
-            Message::TakeCheckpoint(request) => {
-                self.command(request.assignment, Command::Checkpoint)
+            Message::Deliver(_) | Message::TakeCheckpoint(_) => {
+                if let Some((assignment, command)) = Command::of(message)
+                    && let Some(handle) = self.assignments.get(&assignment)
+                {
+                    handle.send(command);
+                }
             }
             Message::Revoke(revoke) => drop(self.assignments.remove(&revoke.assignment)),
         }
         false
-    }
-
-    fn command(&self, assignment: u64, command: Command) {
-        if let Some(handle) = self.assignments.get(&assignment) {
-            handle.send(command);
-        }
     }
 
     fn beat(&self) {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::instances::Instances;
+use super::python::Hosts;
 use crate::problems::Registry;
 
 /// Less searching than this says little about a busy machine.
@@ -19,6 +20,7 @@ pub(super) struct Shared {
     pub allows_commands: bool,
     pub own_command: OwnCommand,
     pub instances: Instances,
+    pub hosts: Hosts,
     counters: Mutex<Counters>,
 }
 
@@ -36,8 +38,8 @@ impl Shared {
         allows_commands: bool,
         own_command: OwnCommand,
     ) -> Self {
-        let (instances, counters) = Default::default();
-        Self { registry, allows_commands, own_command, instances, counters }
+        let (instances, hosts, counters) = Default::default();
+        Self { registry, allows_commands, own_command, instances, hosts, counters }
     }
 
     pub(super) fn counters(&self) -> MutexGuard<'_, Counters> {

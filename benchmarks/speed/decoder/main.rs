@@ -2,6 +2,7 @@
 //!
 //!     cargo bench --bench decoder                  generated instances of 300 and 3,000 activities
 //!     cargo bench --bench decoder -- INPUT [...]   instances and options as for `skerry run`
+//!     cargo bench --bench decoder -- --python INPUT [...]   searches in Python instead
 //!
 //! This program runs itself as a Skerry with two more algorithms, so one clock times every row.
 
@@ -26,10 +27,13 @@ struct Row {
     algorithm: &'static str,
     simd: &'static str,
     schedules_per_evaluation: u64,
+    /// A slow row gets only this part of the schedules.
+    divisor: u64,
+    options: &'static [&'static str],
 }
 
 const fn row(label: &'static str, algorithm: &'static str, simd: &'static str) -> Row {
-    Row { label, algorithm, simd, schedules_per_evaluation: 1 }
+    Row { label, algorithm, simd, schedules_per_evaluation: 1, divisor: 1, options: &[] }
 }
 
 const ROWS: [Row; 7] = [
@@ -41,6 +45,16 @@ const ROWS: [Row; 7] = [
     row("whole search, auto", "auto", "on"),
     row("whole search, hga", "hga", "on"),
 ];
+
+const BATCHES: &str = "benchmarks/speed/decoder/python/batches.py";
+const PYTHON_ROWS: [Row; 5] = [
+    row("vector decoder", "bare", "on"),
+    row("from Python, 100 in each call", BATCHES, "on"),
+    Row { options: &["--set", "size=1"], ..row("from Python, one in each call", BATCHES, "on") },
+    row("whole search, genetic.py", "examples/python/genetic.py", "on"),
+    Row { divisor: 250, ..row("plain Python", "benchmarks/speed/decoder/python/plain.py", "on") },
+];
+const PYTHON_ROUNDS: usize = 5;
 
 #[derive(Deserialize)]
 struct Run {
@@ -61,10 +75,10 @@ fn skerry<'a>(
 
 fn schedules_per_second(row: &Row, input: &[&str], schedules: u64) -> Result<f64, Box<dyn Error>> {
     let out = tempfile::tempdir()?;
-    let budget = (schedules / row.schedules_per_evaluation).to_string();
+    let budget = (schedules / row.schedules_per_evaluation / row.divisor).to_string();
     let options = ["--algorithm", row.algorithm, "--evaluations", &budget, "--no-early-stop"];
     let arguments = ["run", "--quiet", "--workers", "1"].into_iter().chain(options);
-    skerry(arguments.chain(input.iter().copied()), out.path(), row.simd)?;
+    skerry(arguments.chain(row.options.iter().chain(input).copied()), out.path(), row.simd)?;
     let runs: Vec<Run> = csv::Reader::from_path(out.path().join("runs.csv"))?
         .deserialize()
         .collect::<Result<_, _>>()?;
@@ -72,16 +86,21 @@ fn schedules_per_second(row: &Row, input: &[&str], schedules: u64) -> Result<f64
     Ok(built as f64 / runs.iter().map(|run| run.seconds).sum::<f64>())
 }
 
-fn compare(input: &[&str], schedules: u64) -> Result<(), Box<dyn Error>> {
-    let mut rates = [0.0_f64; ROWS.len()];
-    for _ in 0..ROUNDS {
-        for (row, rate) in ROWS.iter().zip(&mut rates) {
+fn compare(
+    rows: &[Row],
+    rounds: usize,
+    input: &[&str],
+    schedules: u64,
+) -> Result<(), Box<dyn Error>> {
+    let mut rates = vec![0.0_f64; rows.len()];
+    for _ in 0..rounds {
+        for (row, rate) in rows.iter().zip(&mut rates) {
             *rate = rate.max(schedules_per_second(row, input, schedules)?);
         }
     }
     println!("| | schedules/s | µs each | share of the vector rate | vector is faster by |");
     println!("|---|---|---|---|---|");
-    for (row, rate) in ROWS.iter().zip(rates) {
+    for (row, rate) in rows.iter().zip(&rates) {
         let (micros, share) = (1e6 / rate, rate / rates[0]);
         println!(
             "| {} | {rate:.0} | {micros:.1} | {:.0}% | {:.2} |",
@@ -102,7 +121,7 @@ fn compare_sizes() -> Result<(), Box<dyn Error>> {
         println!("\n{tasks} activities; the decoder takes {} KiB\n", memory / 1024);
         let path = folder.path().join(format!("{tasks}.json"));
         std::fs::write(&path, instance.to_json().to_string())?;
-        compare(&[&path.to_string_lossy()], schedules)?;
+        compare(&ROWS, ROUNDS, &[&path.to_string_lossy()], schedules)?;
     }
     Ok(())
 }
@@ -120,10 +139,10 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if input.len() == arguments.len() {
         return Ok(ExitCode::SUCCESS);
     }
-    if input.is_empty() {
-        compare_sizes()?
-    } else {
-        compare(&input, 10_000)?
+    match &input[..] {
+        [] => compare_sizes()?,
+        ["--python", input @ ..] => compare(&PYTHON_ROWS, PYTHON_ROUNDS, input, 50_000)?,
+        input => compare(&ROWS, ROUNDS, input, 10_000)?,
     }
     Ok(ExitCode::SUCCESS)
 }

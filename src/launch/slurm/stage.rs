@@ -44,8 +44,9 @@ impl Stage {
     pub(super) fn worker_line(&self, listening: SocketAddr) -> String {
         let address = address::advertised(self.advertise.as_ref(), listening);
         let (program, token) = (self.path(&self.program.file_name), self.path("token"));
-        let words = [&program, "worker", "--connect", &address, "--token-file", &token];
-        quoted(words.into_iter().chain(self.needs.argument()))
+        let program = self.program.in_python.clone().unwrap_or_else(|| quoted([program]));
+        let words = ["worker", "--connect", &address, "--token-file", &token];
+        format!("{program} {}", quoted(words.into_iter().chain(self.needs.argument())))
     }
 
     /// Writes the token and a copy of the program. A job that starts days later then runs the
@@ -59,7 +60,7 @@ impl Stage {
         let (draft, copy) = (self.path("draft"), self.path(&self.program.file_name));
         token.save(Path::new(&draft))?;
         fs::rename(&draft, self.path("token"))?;
-        if Path::new(&copy).exists() {
+        if self.program.in_python.is_some() || Path::new(&copy).exists() {
             return Ok(());
         }
         let mut file = File::options().write(true).create_new(true).mode(0o700).open(&draft)?;

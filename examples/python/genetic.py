@@ -1,0 +1,32 @@
+"""A genetic algorithm for `rcpsp`:  skerry run INSTANCES --algorithm genetic.py"""
+
+import numpy as np
+
+import skerry
+
+
+class Genetic(skerry.Search):
+    families = ("rcpsp",)
+
+    def start(self, population: int = 100, mutation: float = 0.02) -> None:
+        self.size, self.mutation = population, mutation
+        lists = self.decoder.sample(population)
+        self.population = self.decoder.evaluate(lists, justify=True)
+
+    def step(self) -> None:
+        random, starts = self.random, self.population.starts
+        mothers, fathers = starts[random.integers(self.size, size=(2, self.size))]
+
+        # A child has its father's start times within a window of time, and else its mother's.
+        makespan = starts.max()
+        begin, end = np.sort(random.uniform(0, makespan, (2, self.size, 1)), axis=0)
+        keys = np.where((begin <= fathers) & (fathers < end), fathers, mothers)
+
+        # A few activities move by up to a tenth of the makespan.
+        moved = random.integers(keys.size, size=round(self.mutation * keys.size))
+        reach = makespan // 10
+        keys.flat[moved] += random.integers(-reach, reach + 1, len(moved))
+
+        # Any order will do as a list, since the decoder sees to precedence.
+        children = self.decoder.evaluate(keys.argsort(kind="stable"), justify=True)
+        self.population = (children + self.population).best(self.size)
