@@ -25,7 +25,8 @@ const SIGN_OF_LIFE: Duration = Duration::from_millis(100);
 
 pub(super) struct Service {
     needed: BTreeSet<String>,
-    needs_commands: bool,
+    /// The families that users' code runs on.
+    coded_families: BTreeSet<String>,
     code: OutsideCode,
     /// The other builds that the log has told of.
     other_builds: Mutex<BTreeSet<String>>,
@@ -44,10 +45,11 @@ impl Service {
         status: watch::Receiver<proto::Status>,
     ) -> Self {
         let compiled = grid.configurations.iter().filter(|c| c.code.is_none());
-        let needed = compiled.map(|c| capability(&c.family, &c.algorithm));
-        let (needed, needs_commands) = (needed.collect(), grid.runs_code());
+        let needed = compiled.map(|c| capability(&c.family, &c.algorithm)).collect();
+        let coded = grid.configurations.iter().filter(|c| c.code.is_some());
+        let coded_families = coded.map(|c| c.family.clone()).collect();
         let (other_builds, sessions) = Default::default();
-        Self { needed, needs_commands, code, other_builds, lease, events, status, sessions }
+        Self { needed, coded_families, code, other_builds, lease, events, status, sessions }
     }
 
     fn objection_to(&self, hello: &proto::Hello) -> Option<String> {
@@ -62,7 +64,11 @@ impl Service {
         if let Some(missing) = missing {
             return Some(format!("it lacks the algorithm {missing}"));
         }
-        if self.needs_commands && !hello.allows_commands {
+        let has = |family| hello.algorithms.iter().any(|a| a.starts_with(&capability(family, "")));
+        if let Some(missing) = self.coded_families.iter().find(|family| !has(family)) {
+            return Some(format!("it lacks the family {missing}"));
+        }
+        if !self.coded_families.is_empty() && !hello.allows_commands {
             let advice = "If you trust this coordinator, start the worker with --allow-commands";
             return Some(format!("the experiment runs code of its own. {advice}"));
         }

@@ -111,3 +111,16 @@ function checkEveryView() {
   wanted.push(": makespan ", ": cost ", ": resources ", ": duration ");
   expect(wanted.filter((title) => ![...charts].some((chart) => chart.includes(title))), []);
 }
+
+function checkPrograms() {
+  const charts = all("svg").filter((chart) => chart.ariaLabel.includes("Convergence"));
+  expect(charts.length, 2);
+  for (const chart of charts) {
+    const words = all("text", chart).map((text) => text.textContent);
+    expect(["auto", "mine", "milliseconds"].filter((word) => !words.includes(word)), []);
+  }
+  const tips = all("circle title", charts[1]).map((tip) => tip.textContent.split(" at ")[0]);
+  expect([...new Set(tips.filter((tip) => tip.startsWith("mine")))].at(-1), "mine: 7");
+  expect(document.querySelector(".notice").textContent.includes("<img src=x"), true);
+  expect(all("main img, main script").length, 0);
+}

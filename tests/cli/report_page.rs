@@ -44,3 +44,14 @@ fn every_family_and_every_kind_of_chart_is_drawn() {
     lab.succeed("report all sweep none least --out merged");
     browse(&lab, "merged", "checkEveryView");
 }
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_program_is_drawn_by_time_and_its_log_stays_text() {
+    let lab = Lab::new();
+    let log = "echo '</script><img src=x onerror=alert(1)>'; exit 1";
+    let programs = [("mine", "say 9; sleep 0.2; say 4", ""), ("broken", log, "")];
+    crate::programs::experiment(&lab, "repeats = 2", &programs);
+    lab.run("run e.toml --algorithm auto,mine,broken --workers 1").expect(1);
+    browse(&lab, "out", "checkPrograms");
+}

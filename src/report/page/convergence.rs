@@ -1,5 +1,7 @@
 //! Progress by evaluations, from the traces of islands, or by time where programs take part.
 
+use std::collections::BTreeSet;
+
 use serde::{Serialize, Serializer};
 
 use super::brief;
@@ -25,7 +27,14 @@ impl Axis {
             (evaluations, seconds) =
                 (summary.evaluations.max(evaluations), summary.seconds.max(seconds));
         }
-        Self { marks: marks(if is_timed { milliseconds(seconds) } else { evaluations }), is_timed }
+        if !is_timed {
+            return Self { marks: marks(evaluations), is_timed };
+        }
+        // A program's start-up can take much of its time, so the end needs more marks.
+        let last = milliseconds(seconds);
+        let even = (1..20).map(|step| (last * step).div_ceil(20));
+        let marks = BTreeSet::from_iter(marks(last).into_iter().chain(even));
+        Self { marks: marks.into_iter().collect(), is_timed }
     }
 
     /// A finished run's level at each mark. An island's time is taken to go with its evaluations.

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::log::Log;
 use crate::evolve::{Archive, Found, hypervolume};
-use crate::problems::Instance;
+use crate::problems::{Instance, number};
 use crate::rpc::proto;
 
 /// A longer line is no solution, and is not kept in memory.
@@ -155,11 +155,21 @@ impl Findings {
             let mut bare = found.clone();
             if let Some(fields) = bare.solution.as_object_mut() {
                 fields.retain(|_, value| value.is_array());
+                fields.values_mut().for_each(spell_plainly);
             }
             let is_same = self.instance.verify(&bare.solution).as_ref() == Ok(&found.objectives);
             if is_same { bare } else { found.clone() }
         };
         self.best.entries().iter().map(bare).collect()
+    }
+}
+
+/// Solvers give `2.0` for a start of 2.
+fn spell_plainly(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(spell_plainly),
+        _ if value.is_f64() => *value = value.as_f64().map_or(Value::Null, number),
+        _ => {}
     }
 }
 
@@ -186,7 +196,7 @@ mod tests {
     #[test]
     fn lines_are_told_apart_however_the_output_is_cut() {
         let output = "\u{feff}{\"start\":[0,9]}\r\nsaid {\"start\":[0,2]}\n{\"step\":[1]}\n\
-                      {\"bound\":4}\n{\"bound\":3}\n{\"start\":[0,1]}\n  {\"start\":[0,3],\"at\":1}";
+                      {\"bound\":4}\n{\"bound\":3}\n{\"start\":[0,1]}\n  {\"start\":[0,3.0],\"at\":1}";
         for chunk in 1..output.len() {
             let findings = after(output, chunk);
             let proto::ProgramReport { valid, invalid, bound, ref curve, .. } = findings.report;

@@ -79,7 +79,10 @@ fn why_no_start(job: &Job<'_>, is_missing: bool, cause: &str) -> String {
     let advice = match (is_missing, is_sent) {
         (true, false) => "; list it under `files`, or install it on every worker",
         (true, true) => "; is the interpreter on its first line there, without a Windows line end?",
-        (false, true) => "; is it executable (chmod +x), and built for the worker's machine?",
+        (false, true) => {
+            "; it must be executable (chmod +x) and built for the worker's machine, and the \
+             worker's TMPDIR must not be mounted noexec"
+        }
         (false, false) => "",
     };
     format!("cannot run `{name}`: {cause}{advice}")

@@ -7,7 +7,7 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use rustix::process::Signal;
@@ -19,6 +19,8 @@ use super::processes::{Processes, cpu_seconds_of_the_dead};
 
 /// Between the request to stop and the kill.
 const GRACE: Duration = Duration::from_secs(2);
+/// How long the rest of a job's processes may take to get a signal that one of them has got.
+const SIGNAL_SPREAD: Duration = Duration::from_millis(500);
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 
 #[derive(Serialize, Deserialize)]
@@ -121,6 +123,20 @@ async fn carry_out(order: &Order, worker: &mut UnixStream) -> io::Result<Option<
     ending.seconds = started.elapsed().as_secs_f64();
     processes.kill();
     ending.status = processes.first_status().map_or(Signal::KILL.as_raw(), ExitStatusExt::into_raw);
+    // Slurm ends a job by signalling each of its processes, which is no fault of the program.
+    if !ending.reached_time_limit && is_termination(ending.status) {
+        tokio::select! {
+            _ = hung_up => return Ok(None),
+            _ = terminate.recv() => return Ok(None),
+            () = tokio::time::sleep(SIGNAL_SPREAD) => {}
+        }
+    }
     ending.cpu_seconds = cpu_seconds_of_the_dead().unwrap_or(0.0);
     Ok(Some(News::Ended(ending)))
+}
+
+/// Whether a process died of SIGTERM, or says so as a shell does.
+fn is_termination(status: i32) -> bool {
+    let (status, signal) = (ExitStatus::from_raw(status), Signal::TERM.as_raw());
+    status.signal() == Some(signal) || status.code() == Some(128 + signal)
 }

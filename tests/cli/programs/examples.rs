@@ -72,13 +72,17 @@ fn small_instances_end_at_cp_sats_optima() {
             "generate project --tasks 10 --seed {seed}{set} --out set/{seed}.json"
         ));
     }
+    lab.write(
+        "set/late.toml",
+        "problem = 'project'\ntasks = [{ id = 'a', duration = 3, deadline = 2 }]",
+    );
     copy_examples(&lab, ["cp_sat.py", "cp-sat.toml"]);
     let text =
         lab.read("programs/cp-sat.toml").replace("\ninstances =", "\ninstances = '../set' #");
     lab.write("programs/cp-sat.toml", text);
     run_cp_sat(&lab, "--evaluations 50000");
     let pairs = pairs(&lab);
-    assert_eq!(pairs.len(), 32);
+    assert_eq!(pairs.len(), 33);
     for (ours, theirs) in pairs {
         assert!(matches!(&*theirs["claim"], "optimal" | "infeasible"), "{theirs:?}");
         assert_eq!(ours["best"], theirs["best"], "{ours:?}");

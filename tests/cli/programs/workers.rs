@@ -5,7 +5,7 @@ use std::path::Path;
 use rustix::process::{Signal, kill_process};
 
 use super::{assert_row, await_death, await_processes, lab_with, rows_by_algorithm};
-use crate::harness::wait_for;
+use crate::harness::{Lab, Process, SKERRY, wait_for};
 
 /// Hangs the first time, beside a child that ignores requests and one that has left the group.
 const FIRST_HANGS: &str = "[ -e $lab/ids ] && say 2 && exit
@@ -72,6 +72,38 @@ fn no_process_outlives_a_worker_however_that_ends_and_the_run_starts_again() {
         coordinator.wait().expect(0);
         assert_row(&rows_by_algorithm(&lab)["mine"], "optimal", "5", "");
     }
+}
+
+#[test]
+fn a_program_that_is_terminated_with_its_whole_job_has_not_failed() {
+    // Slurm signals each process, so the program may be dead before the supervisor knows why.
+    let script = "[ -e $lab/ids ] && say 2 && exit; echo $PPID $$ > $lab/ids; exec sleep 999";
+    let lab = lab_with("", &[("mine", script, "")]);
+    let run = lab.spawn("run e.toml --workers 1");
+    let [supervisor, program] = await_processes(&lab, "ids")[..] else { panic!("two ids") };
+    kill_process(supervisor, Signal::STOP).unwrap();
+    kill_process(program, Signal::TERM).unwrap();
+    await_death(&[program]);
+    kill_process(supervisor, Signal::TERM).unwrap();
+    kill_process(supervisor, Signal::CONT).unwrap();
+    run.wait().expect(0);
+    assert_row(&rows_by_algorithm(&lab)["mine"], "optimal", "5", "");
+}
+
+#[test]
+fn a_worker_that_lacks_the_family_of_a_program_is_refused() {
+    let lab = Lab::for_example("faulty");
+    lab.write("draw.json", r#"{"problem": "lottery", "fault": "none"}"#);
+    let entry = r#"{ name = "mine", command = ["echo", '{"ticket": 3}'] }"#;
+    lab.write("e.toml", format!("instances = 'draw.json'\nalgorithms = [{entry}]"));
+    let mut coordinator = lab.spawn("coordinator e.toml");
+    let worker = format!("worker --connect {} --allow-commands", coordinator.address());
+    let stock = |arguments| Process::spawn(&mut lab.other_command(SKERRY, arguments)).wait();
+    stock(&worker).expect(1).says("it lacks the family lottery");
+    lab.succeed(&worker);
+    coordinator.wait().expect(0);
+    stock("report out").expect(0).says("its schedules are not drawn");
+    assert!(lab.solutions("out").contains(r#"{"objectives":{"number":3},"ticket":3}"#));
 }
 
 #[test]
