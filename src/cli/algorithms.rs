@@ -29,7 +29,7 @@ pub(super) fn describe(registry: &Registry) -> String {
         lines.push(String::new());
     }
     lines.push("Parameters of every algorithm".to_owned());
-    lines.extend(ISLAND_PARAMETERS.iter().map(parameter));
+    lines.extend(ISLAND_PARAMETERS.iter().chain([&Parameter::COUNTING]).map(parameter));
     lines.push(
         "\nSet a parameter with --set KEY=VALUE, or sweep it with --set KEY=A,B,C.".to_owned(),
     );

@@ -21,10 +21,12 @@ pub enum Stop {
 /// Parts of one evaluation, so that partial rebuilds add up exactly.
 const UNIT: u64 = 1 << 16;
 
-/// What a pass costs that places only some of the tasks.
-pub(crate) const COUNTING: Parameter = Parameter::choice("counting", &["share", "passes"])
-    .default("share")
-    .help("a partial pass costs its share of an evaluation, or a whole one");
+impl Parameter {
+    /// What a pass costs that places only some of the tasks. Every search has this parameter.
+    pub(crate) const COUNTING: Self = Self::choice("counting", &["share", "passes"])
+        .default("share")
+        .help("a partial pass costs its share of an evaluation, or a whole one");
+}
 
 #[inline]
 fn share(placed: usize, tasks: usize) -> u64 {
@@ -114,7 +116,7 @@ impl<P: Problem> Evaluator<P> {
     }
 
     pub(crate) fn counting_as(self, parameters: &Parameters) -> Self {
-        let is_whole = parameters.value::<String>(&COUNTING) == "passes";
+        let is_whole = parameters.value::<String>(&Parameter::COUNTING) == "passes";
         Self { least_charge: if is_whole { UNIT } else { 0 }, ..self }
     }
 

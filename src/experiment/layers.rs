@@ -5,7 +5,8 @@ use std::path::Path;
 use clap::Args;
 
 use super::choice::AlgorithmChoice;
-use super::{ExperimentError, Options};
+use super::{Assignment, ExperimentError, Options};
+use crate::evolve::Parameter;
 use crate::input::Source;
 
 /// The options in force, and the file that some came from.
@@ -31,6 +32,7 @@ impl Experiment {
             flags.instances.clear();
         }
         let mut above = flags.over(from_variables(variables)?);
+        [&mut from_file, &mut above].into_iter().for_each(set_counting);
         // A flag wins even over a parameter that the file sets for one algorithm.
         for choice in &mut from_file.algorithms {
             choice.set.retain(|own| above.set.iter().all(|flag| flag.key != own.key));
@@ -102,6 +104,14 @@ fn from_variables(
     let names = options.algorithms.iter().flat_map(|choice| choice.name.split(','));
     options.algorithms = names.map(AlgorithmChoice::from).collect();
     Ok(options)
+}
+
+/// As a parameter, the counting rule is part of a configuration, so one folder can hold both.
+fn set_counting(options: &mut Options) {
+    if let Some(rules) = options.counting.take() {
+        let values = rules.split(',').map(str::to_owned).collect();
+        options.set.push(Assignment { key: Parameter::COUNTING.name.to_owned(), values });
+    }
 }
 
 #[cfg(test)]

@@ -51,6 +51,10 @@ pub(crate) struct Options {
     /// Root of all random streams [default: 0]
     #[arg(long, value_name = "S", help_heading = "Search")]
     pub seed: Option<u64>,
+    /// What a partial pass costs: share, for its share of the tasks, or passes, for a whole
+    /// evaluation [default: share]
+    #[arg(long, value_name = "RULE", help_heading = "Search")]
+    pub counting: Option<String>,
     /// Spend the whole budget even after a bound proves the result optimal
     #[arg(long, num_args = 0, default_missing_value = "true", help_heading = "Search")]
     pub no_early_stop: Option<bool>,
@@ -152,6 +156,7 @@ impl Options {
             time: if sets_budget { self.time } else { below.time },
             repeats: self.repeats.or(below.repeats),
             seed: self.seed.or(below.seed),
+            counting: self.counting.or(below.counting),
             no_early_stop: self.no_early_stop.or(below.no_early_stop),
             start_from: self.start_from.or(below.start_from),
             islands: self.islands.or(below.islands),

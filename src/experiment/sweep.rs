@@ -94,7 +94,7 @@ fn offers<'a>(
         let script = Arc::new(Script::load(experiment, choice, families)?);
         let offer = |&family: &&'a FamilyEntry| Offer {
             family,
-            declared: [family.model_parameters, ISLAND_PARAMETERS].concat(),
+            declared: [family.model_parameters, ISLAND_PARAMETERS, &[Parameter::COUNTING]].concat(),
             free: script.parameter_names().collect(),
             code: Some(Arc::clone(&script.code)),
             script: Some(Arc::clone(&script)),
@@ -102,7 +102,13 @@ fn offers<'a>(
         return Ok(families.iter().filter(|family| script.searches(family)).map(offer).collect());
     }
     let offer = |(family, algorithm): (&'a FamilyEntry, &AlgorithmEntry)| {
-        let declared = [algorithm.parameters, family.model_parameters, ISLAND_PARAMETERS].concat();
+        let declared = [
+            algorithm.parameters,
+            family.model_parameters,
+            ISLAND_PARAMETERS,
+            &[Parameter::COUNTING],
+        ]
+        .concat();
         Offer { family, declared, free: BTreeSet::new(), code: None, script: None }
     };
     Ok(offered(experiment, families, &choice.name)?.into_iter().map(offer).collect())

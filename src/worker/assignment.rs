@@ -177,9 +177,11 @@ impl Slot {
         if !self.evolve(&mut archipelago, &spec, own_share, &mut meter)? {
             return Ok(None);
         }
-        finished.islands = archipelago.reports().into_iter().map(Into::into).collect();
+        let reports = archipelago.reports();
+        let raised = reports.iter().filter_map(|report| report.bound);
+        finished.bound = raised.chain(instance.proven_bound()).reduce(f64::max);
+        finished.islands = reports.into_iter().map(Into::into).collect();
         finished.cpu_seconds = meter.cpu_seconds();
-        finished.bound = instance.proven_bound();
         if finished.encoded_len() >= MOST_MESSAGE_BYTES {
             let reason =
                 format!("its result is over {} MiB; use fewer islands", MOST_MESSAGE_BYTES >> 20);

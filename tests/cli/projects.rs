@@ -29,6 +29,27 @@ fn no_schedule_is_a_result_and_tables_count_proofs_apart() {
 }
 
 #[test]
+fn exact_proves_what_auto_leaves_open() {
+    let lab = Lab::new();
+    lab.write("set/a.sch", CROWDED);
+    lab.succeed("generate rcpsp --tasks 15 --set resource_strength=0.2 --set resource_factor=1 --out set/b.json");
+    lab.succeed("run set --algorithm auto --algorithm exact --evaluations 100000");
+    let runs = lab.table("out/runs.csv");
+    let run = |instance: &str, algorithm: &str| {
+        runs.iter()
+            .find(|run| run["instance"] == instance && run["algorithm"] == algorithm)
+            .unwrap()
+    };
+    assert_eq!(
+        [&run("a", "auto")["status"], &run("a", "exact")["status"]],
+        ["unsolved", "infeasible"]
+    );
+    let (open, proved) = (run("b", "auto"), run("b", "exact"));
+    assert_ne!(open["status"], "optimal");
+    assert_eq!([&proved["status"], &proved["lower_bound"]], ["optimal", &open["best"]]);
+}
+
+#[test]
 fn a_seed_gives_the_same_checked_schedules_on_any_workers_and_kernel() {
     let lab = Lab::new();
     lab.succeed("generate project --tasks 40 --out set/modes.json");
@@ -55,14 +76,14 @@ fn a_seed_gives_the_same_checked_schedules_on_any_workers_and_kernel() {
 }
 
 /// Runs published sets together, each with its bounds. No proof or schedule may contradict them.
-fn run_sets(sets: &[(&str, &str)], evaluations: u32) -> Lab {
+fn run_sets(sets: &[(&str, &str)], options: &str) -> Lab {
     let lab = Lab::new();
     std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
     let input = |(folder, set): &(&str, &str)| {
         format!("data/{folder}/{set}.zip --bounds data/bounds/best/{set}.csv")
     };
     let inputs = Vec::from_iter(sets.iter().map(input)).join(" ");
-    let printed = lab.succeed(&format!("run {inputs} --evaluations {evaluations}")).stdout;
+    let printed = lab.succeed(&format!("run {inputs} {options}")).stdout;
     assert!(!printed.contains("contradict") && !printed.contains("AS INFEASIBLE"), "{printed}");
     lab
 }
@@ -70,7 +91,8 @@ fn run_sets(sets: &[(&str, &str)], evaluations: u32) -> Lab {
 #[test]
 #[ignore = "needs BENCHMARK_DATA"]
 fn multi_mode_j30_is_solved_or_proved_infeasible_throughout() {
-    let row = &run_sets(&[("multi-mode", "j30.mm")], 50_000).table("out/summary.csv")[0];
+    let row =
+        &run_sets(&[("multi-mode", "j30.mm")], "--evaluations 50000").table("out/summary.csv")[0];
     assert_eq!([&row["with_best_known"], &row["infeasible"], &row["unsolved"]], ["552", "88", "0"]);
     let gap: f64 = row["mean_gap_to_best_known"].parse().unwrap();
     assert!(gap < 0.3, "{gap}%");
@@ -81,10 +103,26 @@ fn multi_mode_j30_is_solved_or_proved_infeasible_throughout() {
 fn time_lag_sets_run_together_and_get_a_schedule_wherever_one_is_known() {
     let lab = run_sets(
         &[("time-lags", "sm_j10"), ("time-lags", "sm_j30"), ("time-lags", "ubo100")],
-        10_000,
+        "--evaluations 10000",
     );
     assert_eq!(column(&lab, "out/summary.csv", "with_best_known"), ["187", "185", "78"]);
     for run in lab.table("out/runs.csv") {
         assert_eq!(run["best"].is_empty(), run["best_known"].is_empty(), "{run:?}");
     }
+}
+
+#[test]
+#[ignore = "needs BENCHMARK_DATA"]
+fn exact_contradicts_no_published_value() {
+    let sets = [("time-lags", "sm_j10"), ("time-lags", "sm_j30"), ("multi-mode", "j30.mm")];
+    let lab = run_sets(&sets, "--algorithm exact --evaluations 10000");
+    let mut proofs = 0;
+    for run in lab.table("out/runs.csv") {
+        if let Ok(known) = run["best_known"].parse::<f64>() {
+            assert_ne!(run["status"], "infeasible", "{run:?}");
+            assert!(run["lower_bound"].parse::<f64>().unwrap() <= known, "{run:?}");
+            proofs += u32::from(run["status"] == "optimal");
+        }
+    }
+    assert!(proofs > 750, "{proofs}");
 }

@@ -28,3 +28,20 @@ fn j30_ends_at_the_optima_but_for_a_trace() {
     let gap = summary("j30", "j30opt.sm", "mean_gap_to_best_known", "480");
     assert!((0.0..=0.02).contains(&gap), "{gap}%");
 }
+
+#[test]
+fn counting_whole_passes_buys_fewer_children_and_shares_a_folder() {
+    let lab = Lab::new();
+    lab.succeed("generate rcpsp --tasks 120 --set resource_strength=0.15 --out hard.json");
+    let run = "run hard.json --evaluations 600 --repeats 12";
+    lab.succeed(run);
+    lab.succeed(&format!("{run} --counting passes"));
+    let rows = lab.table("out/summary.csv");
+    let mean = |parameters: &str| -> f64 {
+        rows.iter().find(|row| row["parameters"] == parameters).unwrap()["mean_best"]
+            .parse()
+            .unwrap()
+    };
+    assert!(mean("") < mean("counting=passes"));
+    lab.run(&format!("{run} --counting whole")).expect(2).says("passes");
+}

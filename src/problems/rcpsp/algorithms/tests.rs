@@ -164,7 +164,9 @@ fn exact_raises_the_bound_where_it_cannot_close_the_gap() {
         let instance = Arc::new(Rcpsp::generate(60, &hard, &mut random_from(seed)).unwrap());
         let spec = spec::<_, Exact<_>>(&*instance, 50_000, &[("opening", "0.02")]);
         let report = solve::<_, Exact<_>>(&instance, &spec).unwrap().remove(0);
-        assert!(report.evaluations <= 50_000 && report.bound <= Some(report.found[0].objectives[0]));
+        assert!(
+            report.evaluations <= 50_000 && report.bound <= Some(report.found[0].objectives[0])
+        );
         !report.optimal && instance.bound() < report.bound
     };
     assert!((0..10).any(is_raised));
