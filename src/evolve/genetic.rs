@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::migration::replacement::replace_worst;
 use super::{
@@ -134,6 +135,16 @@ impl<P: Variation, O: Operators<P>> Search<P> for Genetic<P, O> {
                 let all = std::mem::take(&mut self.children);
                 self.members = survivors(all, self.size, P::OBJECTIVES.len());
             }
+        }
+        Ok(())
+    }
+
+    fn start_from(&mut self, solution: &Value, context: &mut Context<'_, P>) -> Result<(), Stop> {
+        if self.children.len() < self.size / 2
+            && let Some(mut genome) = context.problem.genome_of(solution)
+        {
+            let score = O::develop(&mut genome, context)?;
+            self.children.push(Member { genome, score });
         }
         Ok(())
     }

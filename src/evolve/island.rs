@@ -120,7 +120,7 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
             S::start(&Setup { problem: &*problem, parameters, budget, island: index, islands })?;
         let stops_at_bound = spec.early_stop && P::OBJECTIVES.len() == 1;
         let bound = stops_at_bound.then(|| problem.bound()).flatten();
-        Ok(Self {
+        let mut island = Self {
             index,
             model: spec.model,
             sends_emigrants: spec.model.migrants > 0 && !spec.routes().sources(0, 0).is_empty(),
@@ -141,7 +141,11 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
                 heard: Archive::default(),
                 trace: Vec::new(),
             },
-        })
+        };
+        island.work(|search, context| {
+            spec.start.iter().try_for_each(|solution| search.start_from(solution, context))
+        });
+        Ok(island)
     }
 
     /// Runs part of the search, and notes it if the search stops.

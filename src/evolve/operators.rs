@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::{Context, Evaluator, Parameter, Parameters, Problem, Random, Score, Stop};
 
@@ -20,6 +21,11 @@ pub trait Variation: Problem {
 
     /// A member of the first population.
     fn random_genome(&self, random: &mut Random) -> Self::Genome;
+
+    /// The genome that comes nearest to a checked solution object, for `--start-from`.
+    fn genome_of(&self, _solution: &Value) -> Option<Self::Genome> {
+        None
+    }
 
     /// Turns copies of two parents into their children.
     fn cross(&self, pair: &mut [Self::Genome; 2], random: &mut Random);

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::migration::{emigration, replacement};
 use super::{Budget, Evaluator, IslandModel, Parameter, Parameters, Problem, Random, Score, Stop};
@@ -81,6 +82,12 @@ pub trait Search<P: Problem>: Sized + Send + Serialize + DeserializeOwned + 'sta
     /// Does a little work, such as one generation. Epochs end, checkpoints are taken and time
     /// budgets are checked between steps. After an `Err` the search is not called again.
     fn step(&mut self, context: &mut Context<'_, P>) -> Result<(), Stop>;
+
+    /// Takes in a checked solution object of `--start-from`. It is called for each before the first
+    /// step, the most wanted first. A search that ignores them still ends no worse than they are.
+    fn start_from(&mut self, _solution: &Value, _context: &mut Context<'_, P>) -> Result<(), Stop> {
+        Ok(())
+    }
 
     /// The population, from which emigrants are copied and into which immigrants are put.
     fn population(&mut self) -> &mut Vec<Member<Self::Genome>>;

@@ -23,6 +23,8 @@ mod psplib;
 mod registry;
 mod schedule;
 mod size;
+#[cfg(test)]
+mod warm_tests;
 
 pub(crate) mod drcpsp;
 pub(crate) mod project;

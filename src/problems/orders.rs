@@ -5,7 +5,9 @@ use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use rand::RngExt;
+use serde_json::Value;
 
+use super::checking;
 use super::network::Network;
 use crate::evolve::{Random, for_each_hit};
 
@@ -26,6 +28,12 @@ impl Network {
             }
         }
         order
+    }
+
+    /// The tasks in the order of a checked solution's `start`.
+    pub(super) fn order_in(&self, solution: &Value) -> Option<Vec<usize>> {
+        let starts = checking::starts(self.ids.iter(), solution).ok()?;
+        Some(self.order_by(|task| starts[task]))
     }
 
     /// The positions to which the task at `position` can move without passing a linked task.

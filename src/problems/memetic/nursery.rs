@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::genome::Genome;
 use crate::evolve::{Context, Problem, Stop};
@@ -20,6 +21,14 @@ pub(crate) trait Bred: Problem {
     /// By task. They set the scale of the search.
     fn durations(&self) -> &[Time];
     fn nursery(&self) -> Box<dyn Nursery<Self>>;
+
+    /// Gives `child` the modes of a checked solution object, and a forward schedule that is no
+    /// longer than it. Says whether that was possible.
+    fn lay_out(
+        solution: &Value,
+        child: &mut Genome,
+        context: &mut Context<'_, Self>,
+    ) -> Result<bool, Stop>;
 }
 
 /// Working memory for one child at a time. It carries nothing from one child to the next.

@@ -46,6 +46,10 @@ impl Population {
         self.first_distance.is_some()
     }
 
+    pub(super) fn is_under_half_founded(&self) -> bool {
+        self.members.len() < self.first_size / 2
+    }
+
     /// Adds a member of the first population, which in a hurry is complete with few.
     pub(super) fn found_with(&mut self, genome: Genome, hurries: bool) {
         self.members.push(Member { score: score(&genome), genome });

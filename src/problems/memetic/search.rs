@@ -1,6 +1,7 @@
 //! One island.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::genome::Genome;
 use super::nursery::{Bred, Nursery};
@@ -9,6 +10,7 @@ use super::triage::Triage;
 use crate::evolve::{
     Budget, Context, IslandModel, Member, Parameter, Parameters, Search, Setup, Stop,
 };
+use crate::problems::decoding::{Direction, Time};
 
 const POPULATION: Parameter = Parameter::integer("population", population::FEWEST as u64, 100_000)
     .default("by budget")
@@ -107,6 +109,18 @@ impl<P: Bred> Search<P> for Memetic<P> {
                 nursery.settle(context.problem);
                 population.replace(place, nursery.child());
             }
+        }
+        Ok(())
+    }
+
+    fn start_from(&mut self, solution: &Value, context: &mut Context<'_, P>) -> Result<(), Stop> {
+        let nursery = Self::nursery(&mut self.nursery, &mut self.population, context.problem);
+        if self.population.is_under_half_founded()
+            && P::lay_out(solution, nursery.child(), context)?
+            && nursery.raise(Direction::Forward, Time::MAX, context)?
+        {
+            nursery.settle(context.problem);
+            self.population.found_with(nursery.child().clone(), false);
         }
         Ok(())
     }

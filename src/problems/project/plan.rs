@@ -1,10 +1,14 @@
 //! From a plan in the file's terms to a schedule of the prepared instance.
 
+use serde_json::Value;
+
 use super::decoder::{Chooser, LagPass};
 use super::prepared::{Mode, overdraft};
-use super::problem::{Decoders, Plan, Project};
-use crate::problems::decoding::{Direction, Pass, Task, UNPLACED};
+use super::problem::{Decoders, Genotype, Plan, Project, Solution};
+use crate::evolve::{Problem, Variation};
+use crate::problems::decoding::{Direction, Pass, Task, Time, UNPLACED};
 use crate::problems::schedule::Schedule;
+use crate::problems::{Family, checking};
 
 /// A pass under lags gives up after so many placements for each task, or retries of one task.
 const EFFORT: usize = 8;
@@ -44,6 +48,35 @@ impl Project {
             (table.numbers[row as usize] != mode + 1, table.duration(row).abs_diff(duration))
         };
         table.of(task).min_by_key(distance).expect("every task keeps a mode")
+    }
+
+    /// A checked solution object in the terms of the prepared instance, unless the modes that the
+    /// decoder takes for its modes overdraw a budget. The finishes come along if they still hold.
+    pub(super) fn recall(&self, solution: &Value) -> Option<(Genotype, Option<Vec<Time>>)> {
+        let (instance, shown, plan) = (self.prepared(), self.tasks(), self.genome_of(solution)?);
+        let (table, waits) = (&instance.modes, &instance.modes.shortest()[shown..]);
+        let rows = plan.modes.iter().enumerate().map(|(task, &mode)| self.row(task, mode));
+        let modes = Vec::from_iter(rows.chain(waits.iter().copied()));
+        let mut starts = checking::starts(self.network().ids.iter(), solution).ok()?;
+        // The waits for release times follow one another, and what takes no time starts at 0.
+        let mut released = 0;
+        for duration in waits.iter().map(|&wait| u64::from(table.duration(wait))) {
+            starts.push(if duration > 0 { released } else { 0 });
+            released += duration;
+        }
+        let list = instance.least.network.order_by(|task| starts[task]);
+        let finish = |(start, &mode): (&u64, &Mode)| {
+            Time::try_from(start + u64::from(table.duration(mode)))
+                .ok()
+                .filter(|&end| end <= instance.latest_start)
+        };
+        let finishes =
+            starts.iter().zip(&modes).map(finish).collect::<Option<Vec<_>>>().filter(|_| {
+                let starts = starts.iter().map(|&start| start as Time).collect();
+                self.check(&self.export(&Solution { starts, modes: modes.clone() })).is_ok()
+            });
+        let list = list.into_iter().map(|task| task as Task).collect();
+        (overdraft(table.left_by(&modes)) == 0).then_some((Genotype { list, modes }, finishes))
     }
 
     /// Runs the serial scheme. The order of the result is still that of the list.

@@ -1,6 +1,7 @@
 //! One island: what it asks the solver, and what it makes of the answers.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::attempt::Attempt;
 use super::prover::{Question, Verdict};
@@ -139,6 +140,10 @@ impl<P: Provable> Search<P> for Exact<P> {
             }
         }
         if self.bound >= self.best(context) { Err(Stop::Optimal) } else { Ok(()) }
+    }
+
+    fn start_from(&mut self, solution: &Value, context: &mut Context<'_, P>) -> Result<(), Stop> {
+        self.memetic.start_from(solution, context)
     }
 
     fn population(&mut self) -> &mut Vec<Member<Genome>> {

@@ -1,6 +1,7 @@
 //! The standard operators on priorities.
 
 use rand::RngExt;
+use serde_json::Value;
 
 use crate::evolve::{Random, Variation, for_each_hit};
 use crate::problems::drcpsp::Drcpsp;
@@ -20,6 +21,12 @@ impl Variation for Drcpsp {
 
     fn random_genome(&self, random: &mut Random) -> Vec<f64> {
         (0..self.tasks()).map(|task| self.random_priority(task, random)).collect()
+    }
+
+    /// The earlier a task is activated, the higher its priority.
+    fn genome_of(&self, solution: &Value) -> Option<Vec<f64>> {
+        let priority = |period: &Value| period.as_f64().map_or(f64::NEG_INFINITY, |period| -period);
+        Some(solution["period"].as_array()?.iter().map(priority).collect())
     }
 
     /// Uniform.

@@ -9,6 +9,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::evolve::{Context, Member, Parameter, Random, Score, Search, Setup, Stop, for_each_hit};
 use crate::problems::decoding::{Direction, Profile, Time, Vectors, choose_profile};
@@ -79,6 +80,20 @@ impl Search<Project> for Hartmann {
             self.children.sort_by(|a, b| a.score.compare(&b.score));
             self.children.truncate(self.size);
             std::mem::swap(&mut self.parents, &mut self.children);
+        }
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Project>,
+    ) -> Result<(), Stop> {
+        if self.parents.len() < self.size / 2
+            && let Some((genome, _)) = context.problem.recall(solution)
+        {
+            let member = self.evaluate(genome, context)?;
+            self.parents.push(member);
         }
         Ok(())
     }

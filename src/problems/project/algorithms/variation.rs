@@ -1,6 +1,7 @@
 //! The standard operators on lists and modes.
 
 use rand::RngExt;
+use serde_json::Value;
 
 use super::auto::list_all;
 use super::hartmann::first_member;
@@ -28,6 +29,13 @@ impl Variation for Project {
             list: self.network().order_by(|task| positions[task]),
             modes: member.modes[..tasks].iter().map(in_file).collect(),
         }
+    }
+
+    fn genome_of(&self, solution: &Value) -> Option<Plan> {
+        let index =
+            |task: usize| solution["mode"][task].as_f64().map_or(0, |mode| mode as usize - 1);
+        let modes = (0..self.tasks()).map(index).collect();
+        Some(Plan { list: self.network().order_in(solution)?, modes })
     }
 
     /// One-point on the list, uniform on the modes.

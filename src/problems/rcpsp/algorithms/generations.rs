@@ -103,6 +103,20 @@ impl<G: Clone> Generations<G> {
         Ok(())
     }
 
+    /// Adds a member to the first population, unless half of it is taken.
+    pub(super) fn found_with<O: Operators<Genome = G>>(
+        &mut self,
+        genome: G,
+        operators: &mut O,
+        context: &mut Context<'_, Rcpsp>,
+    ) -> Result<(), Stop> {
+        if self.parents.len() < self.size / 2 {
+            let member = self.evaluate(genome, operators, context)?;
+            self.parents.push(member);
+        }
+        Ok(())
+    }
+
     /// In a population of odd size, the last parent has one child, with the first.
     fn breed_pair<O: Operators<Genome = G>>(
         &mut self,

@@ -10,10 +10,11 @@
 
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::generations::{CROSSOVER, GENERATIONS, Generations, MUTATION, Operators, POPULATION};
 use super::lists::{list_by_regret, swap_neighbours};
-use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop};
+use crate::evolve::{Context, Member, Parameter, Random, Search, Setup, Stop, Variation};
 use crate::problems::decoding::{Direction, Positions, Task, Time, Vectors};
 use crate::problems::rcpsp::Rcpsp;
 
@@ -96,6 +97,18 @@ impl Search<Rcpsp> for Hga {
 
     fn step(&mut self, context: &mut Context<'_, Rcpsp>) -> Result<(), Stop> {
         self.generations.step(&mut self.operators, context)
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Rcpsp>,
+    ) -> Result<(), Stop> {
+        if let Some(list) = context.problem.genome_of(solution) {
+            let list = list.into_iter().map(|task| task as Task).collect();
+            self.generations.found_with(list, &mut self.operators, context)?;
+        }
+        Ok(())
     }
 
     fn population(&mut self) -> &mut Vec<Member<Vec<Task>>> {

@@ -1,5 +1,7 @@
 //! The standard operators on activity lists.
 
+use serde_json::Value;
+
 use crate::evolve::{Evaluator, Random, Score, Stop, Variation};
 use crate::problems::decoding::Direction;
 use crate::problems::orders::cross_orders;
@@ -12,6 +14,10 @@ impl Variation for Rcpsp {
     fn random_genome(&self, random: &mut Random) -> Vec<usize> {
         let tails = Direction::Backward.heads(&self.network, &self.durations);
         list_by_regret(self, &tails, random).into_iter().map(|task| task as usize).collect()
+    }
+
+    fn genome_of(&self, solution: &Value) -> Option<Vec<usize>> {
+        self.network.order_in(solution)
     }
 
     /// One-point.

@@ -8,8 +8,9 @@
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use crate::evolve::{Context, Member, Parameter, Search, Setup, Stop};
+use crate::evolve::{Context, Member, Parameter, Search, Setup, Stop, Variation};
 use crate::problems::sequencing::Sequencing;
 use crate::problems::sequencing::model::Order;
 
@@ -153,6 +154,19 @@ impl Search<Sequencing> for Gargano {
         self.generations_without_improvement += 1;
         if self.reap() < best {
             self.generations_without_improvement = 0;
+        }
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Sequencing>,
+    ) -> Result<(), Stop> {
+        if self.members.len() < self.size / 2
+            && let Some(order) = context.problem.genome_of(solution)
+        {
+            self.add(order, context)?;
         }
         Ok(())
     }

@@ -1,15 +1,22 @@
 //! The operators that NSGA-II uses on dedication matrices.
 
 use rand::RngExt;
+use serde_json::Value;
 
 use crate::evolve::{Random, Variation, for_each_hit};
-use crate::problems::staffing::{Dedication, Staffing};
+use crate::problems::staffing::{Dedication, Staffing, checker};
 
 impl Variation for Staffing {
     type Genome = Dedication;
 
     fn random_genome(&self, random: &mut Random) -> Dedication {
         Dedication((0..self.cells()).map(|_| random.random_range(0..=self.rules.steps)).collect())
+    }
+
+    fn genome_of(&self, solution: &Value) -> Option<Dedication> {
+        let rows = checker::work_out(self, solution).ok()?.steps;
+        let team = |task: usize| rows.iter().map(move |row| row[task] as u8);
+        Some(Dedication((0..self.tasks.len()).flat_map(team).collect()))
     }
 
     /// Uniform, on whole teams.

@@ -15,8 +15,11 @@
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use crate::evolve::{Context, Member, Parameter, Random, Score, Search, Setup, Stop, Wheel};
+use crate::evolve::{
+    Context, Member, Parameter, Random, Score, Search, Setup, Stop, Variation, Wheel,
+};
 use crate::problems::time_cost::{Plan, TimeCost};
 
 const POPULATION: Parameter = Parameter::integer("population", 2, 10_000)
@@ -134,6 +137,21 @@ impl Search<TimeCost> for Coevolution {
                     return Err(Stop::Converged);
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, TimeCost>,
+    ) -> Result<(), Stop> {
+        if self.children.len() < self.size
+            && let Some(Plan { resource, .. }) = context.problem.genome_of(solution)
+        {
+            self.plan.resource = resource.clone();
+            let score = context.evaluator.evaluate(&self.plan)?;
+            self.children.push(Member { genome: resource, score });
         }
         Ok(())
     }

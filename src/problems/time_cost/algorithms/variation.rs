@@ -1,10 +1,11 @@
 //! The operators that NSGA-II uses: on resources and on the order of tasks.
 
 use rand::RngExt;
+use serde_json::Value;
 
 use crate::evolve::{Random, Variation, for_each_hit};
 use crate::problems::orders::cross_orders;
-use crate::problems::time_cost::{Plan, TimeCost};
+use crate::problems::time_cost::{Plan, TimeCost, checker};
 
 impl TimeCost {
     pub(super) fn random_resource(&self, random: &mut Random) -> u16 {
@@ -22,6 +23,12 @@ impl Variation for TimeCost {
     fn random_genome(&self, random: &mut Random) -> Plan {
         let resource = self.random_assignment(random);
         Plan { resource, order: self.network.random_order(random) }
+    }
+
+    fn genome_of(&self, solution: &Value) -> Option<Plan> {
+        let jobs = checker::jobs(self, solution).ok()?;
+        let resource = jobs.iter().map(|job| job.resource as u16).collect();
+        Some(Plan { resource, order: self.network.order_by(|task| jobs[task].start.to_bits()) })
     }
 
     /// Uniform on resources, one-point on the order.

@@ -15,6 +15,7 @@ mod round;
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use self::climber::Climber;
 use self::plan::Plan;
@@ -24,6 +25,7 @@ use crate::evolve::{
 };
 use crate::problems::drcpsp::Drcpsp;
 use crate::problems::drcpsp::bound::Growth;
+use crate::problems::drcpsp::model::NEVER;
 
 const POPULATION: usize = 4;
 /// The share of children that keep nothing of their parent's schedule.
@@ -178,6 +180,18 @@ impl Search<Drcpsp> for Auto {
             None => self.round = Some(round),
             Some(result) => self.mature(result, context),
         }
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Drcpsp>,
+    ) -> Result<(), Stop> {
+        let from_zero = |period: &Value| period.as_u64().map_or(NEVER, |period| period as u16 - 1);
+        let periods = solution["period"].as_array().into_iter().flatten().map(from_zero).collect();
+        let member = Plan { periods, rates: self.growth.rates.clone() }.settle(context)?;
+        self.enter(member, context.problem);
         Ok(())
     }
 

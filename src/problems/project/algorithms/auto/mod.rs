@@ -12,8 +12,12 @@ pub(super) use founding::list_all;
 use with_lags::WithLags;
 use with_modes::WithModes;
 
-use crate::problems::decoding::Time;
-use crate::problems::memetic::{Bred, Nursery};
+use serde_json::Value;
+
+use crate::evolve::{Context, Stop};
+use crate::problems::decoding::{Direction, Pass, Time};
+use crate::problems::memetic::{Bred, Genome, Nursery};
+use crate::problems::project::decoder::Chooser;
 use crate::problems::project::problem::Project;
 use crate::problems::rcpsp::ByWindows;
 
@@ -37,5 +41,30 @@ impl Bred for Project {
         } else {
             Box::new(ByWindows::new(&instance.least))
         }
+    }
+
+    /// Under lags a pass may get stuck, so the times are taken as they are.
+    fn lay_out(
+        solution: &Value,
+        child: &mut Genome,
+        context: &mut Context<'_, Self>,
+    ) -> Result<bool, Stop> {
+        let instance = context.problem.prepared();
+        let Some((mut given, finishes)) = context.problem.recall(solution) else {
+            return Ok(false);
+        };
+        let ([schedule, _], modes) = child.parts_mut(Direction::Forward);
+        // The nursery for one mode and no lags keeps no modes.
+        modes.iter_mut().zip(&given.modes).for_each(|(own, &mode)| *own = mode);
+        schedule.order = given.list;
+        if instance.lags.is_none() {
+            let chooser = &mut Chooser::new(&instance.modes, &mut given.modes, None);
+            context.evaluator.in_modes(chooser, Pass::whole(instance.tasks()), schedule)?;
+            return Ok(true);
+        }
+        let Some(finishes) = finishes else { return Ok(false) };
+        schedule.makespan = finishes.iter().copied().max().unwrap_or(0);
+        schedule.finish = finishes;
+        Ok(true)
     }
 }

@@ -6,8 +6,11 @@ mod crossover;
 
 pub(crate) use breeding::ByWindows;
 
-use crate::problems::decoding::Time;
-use crate::problems::memetic::{Bred, Memetic, Nursery};
+use serde_json::Value;
+
+use crate::evolve::{Context, Stop};
+use crate::problems::decoding::{Direction, Pass, Task, Time};
+use crate::problems::memetic::{Bred, Genome, Memetic, Nursery};
 use crate::problems::rcpsp::Rcpsp;
 
 pub(super) type Auto = Memetic<Rcpsp>;
@@ -23,5 +26,16 @@ impl Bred for Rcpsp {
 
     fn nursery(&self) -> Box<dyn Nursery<Self>> {
         Box::new(ByWindows::new(self))
+    }
+
+    fn lay_out(
+        solution: &Value,
+        child: &mut Genome,
+        context: &mut Context<'_, Self>,
+    ) -> Result<bool, Stop> {
+        let Some(list) = context.problem.network.order_in(solution) else { return Ok(false) };
+        let [schedule, _] = child.schedules_mut(Direction::Forward);
+        schedule.order = list.into_iter().map(|task| task as Task).collect();
+        context.evaluator.serial(Pass::whole(schedule.order.len()), schedule).map(|()| true)
     }
 }

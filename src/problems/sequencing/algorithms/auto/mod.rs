@@ -11,10 +11,13 @@ mod round;
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use self::reopening::Reopening;
 use self::round::{Effort, Round};
-use crate::evolve::{Budget, Context, IslandModel, Member, Parameters, Search, Setup, Stop};
+use crate::evolve::{
+    Budget, Context, IslandModel, Member, Parameters, Search, Setup, Stop, Variation,
+};
 use crate::problems::sequencing::Sequencing;
 use crate::problems::sequencing::model::Order;
 
@@ -175,6 +178,18 @@ impl Search<Sequencing> for Auto {
             self.stranger = Some(genome.clone());
         }
         self.enter(Member { genome, score });
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Sequencing>,
+    ) -> Result<(), Stop> {
+        if let Some(genome) = context.problem.genome_of(solution) {
+            let score = context.evaluator.evaluate(&genome)?;
+            self.enter(Member { genome, score });
+        }
         Ok(())
     }
 

@@ -15,10 +15,11 @@ mod recipe;
 mod workshop;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::evolve::{
     Budget, Context, Front, IslandModel, Member, Parameters, Search, Setup, Stop, Stretch,
-    log_uniform,
+    Variation, log_uniform,
 };
 use crate::problems::staffing::Staffing;
 use aim::aim;
@@ -140,6 +141,21 @@ impl Search<Staffing> for Auto {
             builder,
             front: &mut self.front,
         })
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Staffing>,
+    ) -> Result<(), Stop> {
+        if let Some(dedication) = context.problem.genome_of(solution) {
+            let recipe = Recipe::pinning(&dedication, context.problem, &self.payroll);
+            let score = context.evaluator.evaluate(&dedication)?;
+            if score.is_valid() {
+                self.front.offer(score, || recipe);
+            }
+        }
+        Ok(())
     }
 
     fn population(&mut self) -> &mut Vec<Member<Recipe>> {

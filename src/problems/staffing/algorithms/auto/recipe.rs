@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use serde::{Deserialize, Serialize};
 
 use crate::evolve::Random;
-use crate::problems::staffing::Staffing;
+use crate::problems::staffing::{Dedication, Staffing};
 
 /// Employees are handled this many at a time, which compiles to vector instructions.
 pub(super) const LANES: usize = 16;
@@ -82,6 +82,18 @@ impl Recipe {
     pub(super) fn empty(problem: &Staffing) -> Self {
         let (tasks, blocks) = (problem.tasks.len(), problem.employees.len().div_ceil(LANES));
         Self { size: vec![1; tasks], pins: vec![[0; LANES]; blocks * tasks] }
+    }
+
+    /// The recipe that leaves nothing to the greedy rule.
+    pub(super) fn pinning(dedication: &Dedication, problem: &Staffing, payroll: &Payroll) -> Self {
+        let mut recipe = Self::empty(problem);
+        for (task, team) in dedication.0.chunks_exact(problem.employees.len()).enumerate() {
+            for (rank, &employee) in payroll.ranked.iter().enumerate() {
+                *recipe.pin(task, rank) = team[employee];
+            }
+            recipe.size[task] = recipe.pinned(task).max(1);
+        }
+        recipe
     }
 
     pub(super) fn copy_from(&mut self, other: &Self) {

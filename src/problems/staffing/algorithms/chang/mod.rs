@@ -28,6 +28,7 @@ use std::marker::PhantomData;
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::evolve::{
     Budget, Context, IslandModel, Member, Parameter, Parameters, Random, Search, Setup, Stop,
@@ -223,6 +224,21 @@ impl<S: Scheme> Search<Staffing> for Chang<S> {
                     return Err(Stop::Converged);
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, Staffing>,
+    ) -> Result<(), Stop> {
+        if self.children.len() < self.size / 2
+            && let Some(genome) = context.problem.genome_of(solution)
+        {
+            let child = Member { score: context.evaluator.evaluate(&genome)?, genome };
+            context.evaluator.nominate(child.score, self.fitness.reported(&child));
+            self.children.push(child);
         }
         Ok(())
     }

@@ -14,10 +14,11 @@ mod shortening;
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::evolve::{
     Budget, Context, Front, IslandModel, Member, Parameters, Random, Search, Setup, Stop, Stretch,
-    Wheel, log_uniform,
+    Variation, Wheel, log_uniform,
 };
 use crate::problems::time_cost::TimeCost;
 use crate::problems::time_cost::decoder::Schedule;
@@ -203,6 +204,18 @@ impl Search<TimeCost> for Auto {
             Walk::Crossing(child) => self.deliver(&child, context)?,
             _ => None,
         };
+        Ok(())
+    }
+
+    fn start_from(
+        &mut self,
+        solution: &Value,
+        context: &mut Context<'_, TimeCost>,
+    ) -> Result<(), Stop> {
+        if let Some(plan) = context.problem.genome_of(solution) {
+            let score = context.evaluator.evaluate(&plan)?;
+            self.front.offer(score, || context.evaluator.solution());
+        }
         Ok(())
     }
 
