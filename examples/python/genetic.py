@@ -14,12 +14,15 @@ class Genetic(skerry.Search):
         self.population = self.decoder.evaluate(lists, justify=True)
 
     def step(self) -> None:
-        random, starts = self.random, self.population.starts
+        random, makespan = self.random, int(self.population.scores.max())
+        # NumPy sorts small integers several times faster.
+        starts = self.population.starts.astype(np.min_scalar_type(-2 * makespan - 1))
         mothers, fathers = starts[random.integers(self.size, size=(2, self.size))]
 
         # A child has its father's start times within a window of time, and else its mother's.
-        makespan = starts.max()
-        begin, end = np.sort(random.uniform(0, makespan, (2, self.size, 1)), axis=0)
+        begin, end = np.sort(
+            random.integers(0, makespan + 1, (2, self.size, 1)), axis=0
+        )
         keys = np.where((begin <= fathers) & (fathers < end), fathers, mothers)
 
         # A few activities move by up to a tenth of the makespan.

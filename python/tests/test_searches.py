@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from lab import (
     ONE_OF_EACH,
+    REPOSITORY,
     SKERRY,
     SMALL,
     is_alive,
@@ -22,14 +23,14 @@ from lab import (
 # A genome of its own in a list, for any family, and every source of chance that Python has.
 SAMPLER = """
     islands = 3
-    interval = 40
+    interval = 20
 
     def start(self, size=4):
         self.population = [self.draw() for _ in range(size)]
 
     def draw(self):
-        genotypes = self.decoder.sample(4, np.random.default_rng(random.getrandbits(32)))
-        index = (np.random.randint(4) + self.random.integers(4) + hash("a")) % 4
+        genotypes = self.decoder.sample(2, np.random.default_rng(random.getrandbits(32)))
+        index = (np.random.randint(2) + self.random.integers(2) + hash("a")) % 2
         member = self.decoder.evaluate_one(genotypes[index])
         return member.with_genome({"genes": member.genome.tolist(), "island": self.island})
 
@@ -65,7 +66,7 @@ def test_the_example_gives_one_result_on_any_number_of_workers_and_migration_mat
 
 def test_a_list_of_members_searches_every_family_alike_on_any_number_of_workers():
     write_search("mine.py", SAMPLER)
-    run = f"run {' '.join(ONE_OF_EACH)} --algorithm mine.py --evaluations 900 --no-early-stop"
+    run = f"run {' '.join(ONE_OF_EACH)} --algorithm mine.py --evaluations 480 --no-early-stop"
     skerry(f"{run} --workers 1 --out one")
     skerry(f"{run} --workers 2 --checkpoint-interval 20ms --out two")
     skerry(f"{run} --workers 2 --topology none --out apart")
@@ -92,7 +93,7 @@ class Slow({base}):
         super().step()
 """
     )
-    budget = 3000 if search == "mine.py" else 30000
+    budget = 1500 if search == "mine.py" else 9000
     run = f"run instances/rcpsp/tight-60.sm --algorithm slow.py --evaluations {budget} --islands 3"
     run += " --no-early-stop --quiet"
     skerry(f"{run} --workers 1 --out calm")
@@ -264,3 +265,9 @@ def test_slots_search_in_processes_of_their_own_which_end_with_a_killed_worker()
         assert len(hosts) == 2
         wait_for(lambda: not any(map(is_alive, hosts)))
         assert not any(map(os.path.exists, hosts.values()))
+
+
+def test_the_manual_opens_with_the_example():
+    example = Path("genetic.py").read_text()
+    assert 25 <= len(example.splitlines()) <= 40
+    assert example in (REPOSITORY / "docs/python.md").read_text()

@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use serde_json::Value;
 
-use crate::harness::Lab;
+use crate::harness::{Lab, Process};
 
 #[test]
 fn each_family_generates_what_it_runs_and_checks() {
@@ -121,4 +121,32 @@ fn a_plugged_crossover_runs_beside_the_standard_one() {
     let runs = lab.table("out/runs.csv");
     let rows = runs.iter().map(|row| [&row["algorithm"], &row["evaluations"], &row["solutions"]]);
     assert_eq!(Vec::from_iter(rows), [["one-point", "600", "1"], ["uniform", "600", "1"]]);
+}
+
+const GENETIC: &str = concat!(
+    "run instances/rcpsp/tight-30.sm --evaluations 900 --no-early-stop --algorithm '",
+    env!("CARGO_MANIFEST_DIR"),
+    "/examples/python/genetic.py'"
+);
+
+#[test]
+fn a_search_in_python_says_what_it_needs() {
+    let lab = Lab::new();
+    for python in ["no-such-python", "false"] {
+        let run = Process::spawn(lab.command(GENETIC).env("SKERRY_PYTHON", python));
+        run.wait().expect(2).says(python).says("needs Python 3.11 or later with Skerry");
+    }
+    lab.run("run instances/rcpsp --algorithm nowhere.py")
+        .expect(2)
+        .says("nowhere.py: no such file");
+}
+
+#[test]
+#[ignore = "needs the Python package, installed for the interpreter that PYTHON names"]
+fn the_binary_runs_a_search_in_python_as_the_package_does() {
+    let (lab, python) = (Lab::new(), std::env::var("PYTHON").expect("set PYTHON"));
+    Process::spawn(lab.command(GENETIC).env("SKERRY_PYTHON", &python)).wait().expect(0);
+    let package = format!("-m skerry {GENETIC} --out package");
+    Process::spawn(&mut lab.other_command(python, &package)).wait().expect(0);
+    assert_eq!(lab.solutions("out"), lab.solutions("package"));
 }
