@@ -20,9 +20,7 @@ class Genetic(skerry.Search):
         mothers, fathers = starts[random.integers(self.size, size=(2, self.size))]
 
         # A child has its father's start times within a window of time, and else its mother's.
-        begin, end = np.sort(
-            random.integers(0, makespan + 1, (2, self.size, 1)), axis=0
-        )
+        begin, end = np.sort(random.integers(makespan + 1, size=(2, self.size, 1)), 0)
         keys = np.where((begin <= fathers) & (fathers < end), fathers, mothers)
 
         # A few activities move by up to a tenth of the makespan.
