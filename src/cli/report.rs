@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, print};
 use crate::problems::Registry;
-use crate::report::{self, ReportError, Request, Summary};
+use crate::report::{self, Request, Summary};
 
 /// Where several folders are merged, so that each keeps the files of its own experiment.
 const MERGED: &str = "skerry-report";
@@ -24,37 +24,40 @@ pub(super) struct Arguments {
     /// Also write schedules.csv: the tasks and times of each instance's best schedules
     #[arg(long)]
     schedules: bool,
+    /// Write traces.csv however many runs there are
+    #[arg(long)]
+    traces: bool,
+    /// Measure the time to this gap, in percent (repeatable) [default: chosen from the results]
+    #[arg(long, value_name = "GAP", value_delimiter = ',', value_parser = percentage)]
+    target: Vec<f64>,
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    let gap = text.trim().trim_end_matches('%').parse::<f64>().ok().filter(|gap| gap.is_finite());
+    gap.ok_or_else(|| "write a gap in percent, such as 0.5".to_owned())
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<(), Exit> {
-    let Arguments { folders, out, bounds, schedules } = arguments;
+    let Arguments { folders, out, bounds, schedules, traces, target } = arguments;
     let out = match (out, folders.as_slice()) {
         (Some(out), _) | (None, [out]) => out,
         (None, _) => Path::new(MERGED),
     };
-    let write = if *schedules { report::write_with_schedules } else { report::write };
-    announce(write(&Request { folders, out, bounds, registry }), out).map(drop)
+    let (targets, schedules, traces) = (target, *schedules, *traces);
+    publish(&Request { folders, out, bounds, registry, targets, schedules, traces }).map(drop)
 }
 
-/// Writes the outputs and prints the summary. Missing or failed runs are an error.
-pub(super) fn write(
-    folders: &[PathBuf],
-    out: &Path,
-    bounds: &[PathBuf],
-    registry: &Registry,
-) -> Result<(), Exit> {
-    if announce(report::write(&Request { folders, out, bounds, registry }), out)?.is_complete() {
-        return Ok(());
-    }
-    Err(Exit::Failed("the experiment is incomplete: runs failed or are missing".to_owned()))
+/// Writes a folder's own outputs and prints the summary.
+pub(super) fn write(folder: &Path, registry: &Registry) -> Result<Summary, Exit> {
+    publish(&Request::of(&[folder.to_owned()], folder, registry))
 }
 
-fn announce(written: Result<Summary, ReportError>, out: &Path) -> Result<Summary, Exit> {
-    let summary = written.map_err(|error| {
+fn publish(request: &Request<'_>) -> Result<Summary, Exit> {
+    let summary = report::write(request).map_err(|error| {
         let exit = if error.is_bad_input() { Exit::BadInput } else { Exit::Failed };
         exit(error.to_string())
     })?;
     print(&summary)?;
-    tracing::info!("the report is in {}", out.join("report.html").display());
+    tracing::info!("the report is in {}", request.out.join("report.html").display());
     Ok(summary)
 }

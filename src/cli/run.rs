@@ -99,9 +99,12 @@ fn conduct(job: Job<'_>, runtime: &Runtime) -> Result<(), Exit> {
     }
     let ending =
         runtime.block_on(interrupts.defer_to(coordinate(job, store, agenda, &interrupts)))?;
-    let written = || report::write(std::slice::from_ref(&folder), &folder, &[], &registry);
+    let written = || report::write(&folder, &registry);
     match ending? {
-        Ending::Complete => written(),
+        Ending::Complete if written()?.is_complete() => Ok(()),
+        Ending::Complete => {
+            Err(Exit::Failed("the experiment is incomplete: runs failed or are missing".to_owned()))
+        }
         Ending::Early(exit) => {
             if let Err(Exit::BadInput(cause) | Exit::Failed(cause)) = written() {
                 tracing::debug!("{cause}");

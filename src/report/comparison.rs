@@ -3,11 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::figures::natural_order;
+use super::figures::{counted, natural_order};
 use super::results::{Method, Results, Run, Series};
-use super::statistics::{Friedman, SignedRank, holm, mean};
+use super::statistics::{Friedman, SignedRank, critical_difference, holm, mean};
 
 pub(super) const SIGNIFICANCE: f64 = 0.05;
+
+/// Charts, and tables with a column for each method, show the best so many.
+pub(super) const MOST_METHODS: usize = 8;
+
+/// The traces of about so many runs are read, for all comparisons together.
+pub(super) const TRACED_RUNS: usize = 20_000;
 
 /// With fewer instances than this, tests pair single runs if there are repeats.
 const FEW_INSTANCES: usize = 10;
@@ -28,6 +34,8 @@ pub(super) struct Comparison {
     pub pairs_runs: bool,
     pub friedman_p: Option<f64>,
     pub duels: Vec<Duel>,
+    /// Empty until they are measured.
+    pub targets: Vec<Target>,
 }
 
 pub(super) struct Standing {
@@ -36,6 +44,21 @@ pub(super) struct Standing {
     pub series: Vec<usize>,
     pub mean_gap: f64,
     pub mean_rank: f64,
+}
+
+/// One target in one comparison.
+pub(super) struct Target {
+    pub gap: f64,
+    /// For each of the first standings, an effort for each run.
+    pub efforts: Vec<Vec<Effort>>,
+}
+
+/// What a run spent until it reached a target or, if it never did, in all.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub reached: bool,
+    pub evaluations: Option<u64>,
+    pub seconds: f64,
 }
 
 /// Two standings, by position, the better one first.
@@ -83,13 +106,42 @@ impl Comparison {
         }
         let blocks = samples.first().map_or(0, Vec::len);
         let duels = duels(&samples);
-        Self { methods, cases, standings, blocks, pairs_runs, friedman_p: friedman.p, duels }
+        Self {
+            methods,
+            cases,
+            standings,
+            blocks,
+            pairs_runs,
+            friedman_p: friedman.p,
+            duels,
+            targets: Vec::new(),
+        }
     }
 
     /// Whether a method that won every pair would be significantly better.
     pub(super) fn has_enough_pairs(&self) -> bool {
         let least_p = 2.0 * 0.5f64.powf(self.blocks as f64);
         least_p * (pairs_among(self.standings.len()) as f64) < SIGNIFICANCE
+    }
+
+    /// By how much two mean ranks must differ for Nemenyi's test.
+    pub(super) fn critical_difference(&self) -> Option<f64> {
+        let count = self.standings.len();
+        (count > 1 && self.blocks > 1)
+            .then(|| critical_difference(count, self.blocks, SIGNIFICANCE))
+    }
+
+    /// `30 instances` or `12 paired runs`.
+    pub(super) fn blocks_phrase(&self) -> String {
+        counted(self.blocks, if self.pairs_runs { "paired run" } else { "instance" })
+    }
+
+    /// Common cases, evenly spaced, on which the leading methods have about `most_runs` runs or fewer.
+    pub(super) fn sample(&self, results: &Results, most_runs: usize) -> Vec<usize> {
+        let leaders = self.standings.iter().take(MOST_METHODS);
+        let runs: usize =
+            leaders.flat_map(|s| s.series(results)).map(|series| series.runs.len()).sum();
+        self.cases.iter().copied().step_by(runs.div_ceil(most_runs.max(1)).max(1)).collect()
     }
 
     /// One of its methods, for the family, model and budget that they share.

@@ -11,6 +11,7 @@ mod statistics;
 mod summary;
 mod tables;
 mod tally;
+mod targets;
 mod typeset;
 mod verdict;
 
@@ -22,7 +23,7 @@ pub(crate) use summary::Summary;
 use crate::input::InputError;
 use crate::problems::Registry;
 use crate::store::StoreError;
-use comparison::Comparison;
+use comparison::{Comparison, TRACED_RUNS, Target};
 use results::Results;
 
 pub(crate) struct Request<'a> {
@@ -32,6 +33,18 @@ pub(crate) struct Request<'a> {
     /// Files of published bounds, besides those that the experiments were run with.
     pub bounds: &'a [PathBuf],
     pub registry: &'a Registry,
+    /// Gaps in percent, to which the time is measured. Without any, some are chosen.
+    pub targets: &'a [f64],
+    /// Whether `schedules.csv` is wanted, and `traces.csv` however large.
+    pub schedules: bool,
+    pub traces: bool,
+}
+
+impl<'a> Request<'a> {
+    /// For the usual files.
+    pub(crate) fn of(folders: &'a [PathBuf], out: &'a Path, registry: &'a Registry) -> Self {
+        Self { folders, out, registry, bounds: &[], targets: &[], schedules: false, traces: false }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -52,23 +65,25 @@ impl ReportError {
 
 /// Writes every derived file of an output folder, and returns what to print.
 pub(crate) fn write(request: &Request<'_>) -> Result<Summary, ReportError> {
-    publish(&Results::read(request)?, request)
-}
-
-/// As [`write`], and `schedules.csv` too.
-pub(crate) fn write_with_schedules(request: &Request<'_>) -> Result<Summary, ReportError> {
     let results = Results::read(request)?;
-    let summary = publish(&results, request)?;
-    files::write_schedules(&results, request)?;
+    files::prepare_folder(request)?;
+    files::write_results(&results, request.out)?;
+    files::write_traces(&results, request.out, request.traces)?;
+    if request.schedules {
+        files::write_schedules(&results, request)?;
+    }
+    let comparisons = compare(&results, request)?;
+    files::write_tables(&tables::for_paper(&results, &comparisons), request.out)?;
+    let summary = Summary::new(&results, &comparisons, notices::all(&results));
+    page::write(&results, &comparisons, &summary, request)?;
     Ok(summary)
 }
 
-fn publish(results: &Results, request: &Request<'_>) -> Result<Summary, ReportError> {
-    files::prepare_folder(request)?;
-    files::write_results(results, request.out)?;
-    let comparisons = Comparison::all(results);
-    files::write_tables(&tables::for_paper(results, &comparisons), request.out)?;
-    let summary = Summary::new(results, &comparisons, notices::all(results));
-    page::write(results, &comparisons, &summary, request)?;
-    Ok(summary)
+fn compare(results: &Results, request: &Request<'_>) -> Result<Vec<Comparison>, StoreError> {
+    let mut comparisons = Comparison::all(results);
+    let most_runs = TRACED_RUNS / comparisons.len().max(1);
+    for comparison in &mut comparisons {
+        comparison.targets = Target::all(results, comparison, request.targets, most_runs)?;
+    }
+    Ok(comparisons)
 }

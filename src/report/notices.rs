@@ -14,6 +14,8 @@ use crate::store::{Outcome, RunSummary};
 
 /// A list goes on in `runs.csv` after this many items. Records are all listed.
 const MOST_ITEMS: usize = 10;
+/// The terminal shows fewer still.
+const MOST_PRINTED: usize = 3;
 
 /// Runs under one time budget are unequal if one had this many times the CPU time of another.
 const UNEQUAL_CPU_TIME: f64 = 1.25;
@@ -52,7 +54,12 @@ impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let stars = if self.tone == Tone::Record { "*** " } else { "" };
         writeln!(f, "{stars}{}", printable(&self.text))?;
-        self.items.iter().try_for_each(|item| writeln!(f, "  {stars}{}", printable(item)))
+        let most = if self.tone == Tone::Record { MOST_ITEMS } else { MOST_PRINTED };
+        let shown = if self.items.len() > most + 1 { most } else { self.items.len() };
+        self.items[..shown]
+            .iter()
+            .try_for_each(|item| writeln!(f, "  {stars}{}", printable(item)))?;
+        if shown < self.items.len() { writeln!(f, "  and more; see report.html") } else { Ok(()) }
     }
 }
 

@@ -10,10 +10,8 @@ use super::tables;
 use super::typeset::Table;
 use super::verdict::Verdict;
 
-/// Up to this many instances of a family, their results are printed one by one.
-const HANDFUL: usize = 12;
-const MOST_ROWS: usize = 60;
-const MOST_VERDICTS: usize = 12;
+const MOST_BUDGET_ROWS: usize = 12;
+const MOST_VERDICTS: usize = 4;
 
 pub(crate) struct Summary {
     tables: Vec<Table>,
@@ -24,18 +22,19 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(super) fn new(results: &Results, comparisons: &[Comparison], notices: Vec<Notice>) -> Self {
-        let mut printed = Vec::new();
-        for family in tables::by_family(results, comparisons) {
-            let kind = family[0].example(results).kind;
-            let instances = results.cases.iter().filter(|case| case.kind == kind).count();
-            if instances <= HANDFUL {
-                printed.push(tables::repeats(results, family).cut(MOST_ROWS, "runs.csv"));
-            }
-            printed.push(tables::sets(results, family).cut(MOST_ROWS, "summary.csv"));
-        }
-        printed.extend(tables::budgets(results).map(|table| table.cut(MOST_ROWS, "tables.md")));
+        // Of a problem with several budgets there is that table, and the largest budget's verdict.
+        let problem = |comparison: &Comparison| comparison.example(results).problem();
+        let by_problem = || comparisons.chunk_by(|a, b| problem(a) == problem(b));
+        let mut printed = Vec::from_iter(tables::budgets(results).take(MOST_VERDICTS));
+        let is_printed = |c: &&Comparison| {
+            printed.iter().any(|t| t.title.ends_with(&format!(": {}", problem(c))))
+        };
+        let others = Vec::from_iter(comparisons.iter().filter(|c| !is_printed(c)));
+        printed =
+            printed.into_iter().map(|table| table.cut(MOST_BUDGET_ROWS, "tables.md")).collect();
+        printed.insert(0, tables::overview(results, &others));
         printed.retain(|table| !table.rows.is_empty());
-        let contested = comparisons.iter().filter(|comparison| comparison.standings.len() > 1);
+        let contested = by_problem().map(|budgets| &budgets[0]).filter(|c| c.standings.len() > 1);
         let verdicts = contested.take(MOST_VERDICTS).map(|comparison| {
             format!("{}: {}.", comparison.title(results), Verdict::of(results, comparison).headline)
         });

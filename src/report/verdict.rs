@@ -121,7 +121,7 @@ fn contested(results: &Results, comparison: &Comparison, top: [&Standing; 2]) ->
         test.wins,
         test.ties,
         test.losses,
-        counted(comparison.blocks, if comparison.pairs_runs { "paired run" } else { "instance" }),
+        comparison.blocks_phrase(),
         if p < 0.001 { "" } else { "= " },
         probability(p),
         fixed(test.effect, 2),

@@ -15,6 +15,7 @@ mod psplib;
 mod report_files;
 mod report_merging;
 mod report_page;
+mod report_progress;
 mod resuming;
 mod running;
 mod warm_starts;

@@ -237,7 +237,8 @@ fn a_large_grid_is_cut_short_in_the_page_but_not_in_the_files() {
                 FROM n, instances WHERE id = 1;
                 INSERT INTO runs SELECT NULL, id, 1, 0, NULL, 1 FROM instances WHERE id > 2";
     store.execute_batch(grow).unwrap();
-    lab.succeed("report out").says("and 5088 more");
+    lab.succeed("report out").says("and more; see report.html");
+    assert!(lab.read("out/report.html").contains("and 5088 more"));
     assert_eq!(lab.table("out/runs.csv").len(), 5_102);
     let page = lab.read("out/report.html");
     assert!(page.contains("100 rows left out; see runs.csv") && !page.contains("copy_5100"));

@@ -68,6 +68,7 @@ function checkTablesAndNames() {
 }
 
 function checkEveryView() {
+  checkCliques();
   const charts = new Set();
   const inspect = (parent) => {
     expect(parent.innerHTML.match(/.{0,60}(NaN|undefined|Infinity|null|\[object)/)?.[0], undefined);
@@ -108,6 +109,7 @@ function checkEveryView() {
     "Progress by island",
   ];
   wanted.push("Diversity by island", "nsga2 by population", "nsga2 by crossover and population");
+  wanted.push("Critical difference", "Runs within ", "auto by deadline");
   wanted.push(": makespan ", ": cost ", ": resources ", ": duration ");
   expect(wanted.filter((title) => ![...charts].some((chart) => chart.includes(title))), []);
 }
@@ -123,4 +125,10 @@ function checkPrograms() {
   expect([...new Set(tips.filter((tip) => tip.startsWith("mine")))].at(-1), "mine: 7");
   expect(document.querySelector(".notice").textContent.includes("<img src=x"), true);
   expect(all("main img, main script").length, 0);
+}
+
+function checkCliques() {
+  expect(cliques([1, 1.5, 2.4, 4, 4.2], 1), [[0, 1], [1, 2], [3, 4]]);
+  expect(cliques([1, 1.2, 1.4], 1), [[0, 2]]);
+  expect(cliques([1, 2, 3], 0.5), []);
 }

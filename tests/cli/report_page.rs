@@ -39,7 +39,9 @@ fn every_family_and_every_kind_of_chart_is_drawn() {
     let sweep = "--algorithm nsga2 --set population=10,20 --set crossover=0.5,0.9";
     lab.succeed(&format!("run instances {small} --out all"));
     lab.succeed(&format!("run instances/time-cost {sweep} {small} --out sweep"));
-    lab.run("run instances/time-cost --set deadline=2 --evaluations 100 --workers 1 --out none");
+    lab.run(
+        "run instances/time-cost --set deadline=2,500 --evaluations 100 --workers 1 --out none",
+    );
     lab.succeed("run instances/time-cost --evaluations 1 --workers 1 --out least");
     lab.succeed("report all sweep none least --out merged");
     browse(&lab, "merged", "checkEveryView");

@@ -6,6 +6,7 @@ mod runs;
 mod schedules;
 mod sheet;
 mod solutions;
+mod traces;
 
 use std::fs;
 use std::io::Write;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 pub(super) use replace::replace;
 pub(super) use schedules::write_schedules;
+pub(super) use traces::write_traces;
 
 use super::results::{Method, Results};
 use super::typeset::Table;

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Serialize, Serializer};
 
 use super::brief;
-use crate::evolve::Sample;
-use crate::report::results::{Kind, Results, Run};
+use crate::report::results::{Kind, Results, Run, level, timeline};
 use crate::report::statistics::mean;
 use crate::store::{IslandTrace, Moment, StoreError};
 
@@ -16,7 +15,7 @@ use crate::store::{IslandTrace, Moment, StoreError};
 pub(super) struct Axis {
     marks: Vec<u64>,
     /// Whether the marks are milliseconds, since a program's evaluations are unknown.
-    is_timed: bool,
+    pub is_timed: bool,
 }
 
 impl Axis {
@@ -78,24 +77,14 @@ fn marks(last: u64) -> Vec<u64> {
     decades.skip_while(|&mark| mark < 30).take_while(|&mark| mark < last).chain([last]).collect()
 }
 
-/// What a sample shows of progress: hypervolume, or the one objective.
-pub(super) fn level(kind: &Kind, sample: &Sample) -> Option<f64> {
-    if kind.has_fronts() { sample.hypervolume } else { sample.best }
-}
-
 /// The level of a run's best island when all its islands together had spent each mark.
 fn progress(kind: &Kind, islands: &[IslandTrace], marks: &[u64]) -> Vec<Option<f64>> {
-    let mut samples: Vec<&Sample> = islands.iter().flat_map(|island| &island.samples).collect();
-    samples.sort_by_key(|sample| sample.evaluations);
-    // Islands advance in step, each until it stops.
-    let ends: Vec<u64> =
-        islands.iter().filter_map(|i| Some(i.samples.last()?.evaluations)).collect();
-    let spent = |sample: &&Sample| ends.iter().map(|&end| end.min(sample.evaluations)).sum::<u64>();
+    let samples = timeline(islands);
     let better = |a: f64, b: f64| if kind.has_fronts() { a.max(b) } else { kind.better(a, b) };
     let (mut best, mut read) = (None, 0);
     let at = |&mark: &u64| {
-        let due = samples.partition_point(|sample| spent(sample) <= mark);
-        let levels = samples[read..due].iter().filter_map(|sample| level(kind, sample));
+        let due = samples.partition_point(|&(spent, _)| spent <= mark);
+        let levels = samples[read..due].iter().filter_map(|(_, sample)| level(kind, sample));
         (best, read) = (best.into_iter().chain(levels).reduce(better), due);
         best
     };
@@ -141,6 +130,7 @@ impl Serialize for Band {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::evolve::Sample;
 
     #[test]
     fn a_run_is_charged_for_the_evaluations_of_all_its_islands() {

@@ -3,11 +3,11 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::convergence::{Axis, Band, level};
+use super::convergence::{Axis, Band};
 use super::{brief, thin};
 use crate::problems::{Bar, Profile, Registry, number};
 use crate::report::figures::rounded;
-use crate::report::results::{Case, Drawing, Kind, Point, Results, Series};
+use crate::report::results::{Case, Drawing, Kind, Point, Results, Series, level};
 use crate::report::tables;
 use crate::report::typeset::Table;
 use crate::store::{IslandTrace, StoreError};

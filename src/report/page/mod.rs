@@ -2,6 +2,7 @@
 
 mod convergence;
 mod detail;
+mod model_sweeps;
 mod provenance;
 mod section;
 
@@ -18,6 +19,7 @@ use super::typeset::Table;
 use super::{ReportError, Request, Summary, tables};
 use crate::VERSION;
 use crate::problems::number;
+use model_sweeps::ModelSweep;
 use provenance::Provenance;
 use section::{Allowance, Section};
 
@@ -30,6 +32,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/plots.js"),
     include_str!("assets/gantt.js"),
     include_str!("assets/sweeps.js"),
+    include_str!("assets/ranks.js"),
     include_str!("assets/instance.js"),
     include_str!("assets/comparison.js"),
     include_str!("assets/main.js"),
@@ -45,6 +48,7 @@ struct Page<'a> {
     comparisons: Vec<Section<'a>>,
     omission: Option<String>,
     budgets: Vec<Exhibit>,
+    models: Vec<ModelSweep<'a>>,
     folders: Vec<Provenance<'a>>,
 }
 
@@ -107,6 +111,7 @@ pub(super) fn write(
             .take(MOST_COMPARISONS)
             .map(|t| Exhibit::of(t, 100))
             .collect(),
+        models: ModelSweep::all(results),
         folders: results.folders.iter().map(Provenance::of).collect(),
     };
     replace(&request.out.join("report.html"), |output| Ok(fill(&page, summary, output)?))

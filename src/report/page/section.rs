@@ -1,26 +1,26 @@
 //! The part of the page about one comparison.
 
 use serde::Serialize;
-use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
+use serde_json::{Value, json};
 
 use super::convergence::{Axis, Band};
 use super::detail::{Detail, Traced};
-use super::{Exhibit, brief, thin};
+use super::{Exhibit, brief, model_sweeps, thin};
 use crate::evolve::Parameters;
 use crate::problems::Registry;
-use crate::report::comparison::Comparison;
+use crate::report::comparison::{Comparison, Effort, MOST_METHODS, TRACED_RUNS, Target};
 use crate::report::results::Results;
 use crate::report::statistics::quantiles;
-use crate::report::tables::{self, MOST_INSTANCES, MOST_METHODS};
+use crate::report::tables::{self, MOST_INSTANCES};
 use crate::report::tally::Tally;
+use crate::report::targets::arrivals;
 use crate::report::typeset::Table;
 use crate::report::verdict::{Verdict, yardstick};
 use crate::store::StoreError;
 
 // Whatever the size of the experiment, all sections together keep within these.
 const DETAIL_BYTES: usize = 10_000_000;
-const TRACED_RUNS: usize = 20_000;
 const ROWS: usize = 2_000;
 
 const MOST_GAPS: usize = 200;
@@ -54,6 +54,14 @@ pub(super) struct Section<'a> {
     traced: usize,
     ranking: Exhibit,
     duels: Exhibit,
+    critical_difference: Option<f64>,
+    /// How many methods have a rank, and on what.
+    ranked_count: usize,
+    blocks: String,
+    targets: Vec<Value>,
+    target_table: Exhibit,
+    /// The sweep of model parameters that it would be part of.
+    group: String,
     sets: Exhibit,
     classes: Exhibit,
     instances: Table,
@@ -68,6 +76,7 @@ struct Entrant<'a> {
     algorithm: &'a str,
     parameters: &'a Parameters,
     gap: Option<f64>,
+    rank: Option<f64>,
     objective: Option<f64>,
     fitness: Option<f64>,
     evaluations: Option<f64>,
@@ -92,6 +101,8 @@ impl<'a> Section<'a> {
         let cases = comparison.all_cases(results);
         let entrants =
             (0..comparison.methods.len().min(rows)).map(|i| Entrant::of(results, comparison, i));
+        let axis = Axis::of(comparison.runs(results));
+        let is_timed = axis.is_timed;
         let mut section = Self {
             title: comparison.title(results),
             problem: comparison.example(results).problem(),
@@ -100,10 +111,20 @@ impl<'a> Section<'a> {
             yardstick: yardstick(results, comparison),
             verdict: Verdict::of(results, comparison),
             entrants: entrants.collect(),
-            axis: Axis::of(comparison.runs(results)),
+            axis,
             traced: 0,
             ranking: Exhibit::of(tables::ranking(results, comparison), rows / 4),
             duels: Exhibit::of(tables::duels(results, comparison), rows / 4),
+            critical_difference: comparison.critical_difference(),
+            ranked_count: comparison.standings.len(),
+            blocks: comparison.blocks_phrase(),
+            targets: comparison
+                .targets
+                .iter()
+                .map(|target| target_curves(target, is_timed))
+                .collect(),
+            target_table: Exhibit::of(tables::targets(results, comparison), rows),
+            group: model_sweeps::group(comparison.example(results)),
             sets: Exhibit::of(tables::sets(results, std::slice::from_ref(comparison)), rows),
             classes: Exhibit::of(tables::classes(results, comparison), rows),
             instances: tables::instances(
@@ -116,7 +137,7 @@ impl<'a> Section<'a> {
         };
         let leaders = &comparison.methods[..comparison.methods.len().min(MOST_METHODS)];
         let share = allowance.bytes / allowance.remaining;
-        let sampled = sample(results, comparison, TRACED_RUNS / allowance.sections);
+        let sampled = comparison.sample(results, TRACED_RUNS / allowance.sections);
         let mut gap_curves = vec![Vec::new(); leaders.len()];
         let mut bytes = 0;
         for (row, index) in cases.into_iter().enumerate() {
@@ -149,11 +170,18 @@ impl<'a> Section<'a> {
     }
 }
 
-/// Common cases, evenly spaced, on which the leading methods have about `most_runs` runs or fewer.
-fn sample(results: &Results, comparison: &Comparison, most_runs: usize) -> Vec<usize> {
-    let leaders = comparison.standings.iter().take(MOST_METHODS);
-    let runs: usize = leaders.flat_map(|s| s.series(results)).map(|series| series.runs.len()).sum();
-    comparison.cases.iter().copied().step_by(runs.div_ceil(most_runs).max(1)).collect()
+/// For each leader, points of an effort and the percentage of its runs that got there with it.
+fn target_curves(target: &Target, is_timed: bool) -> Value {
+    let curve = |efforts: &Vec<Effort>| {
+        let spent =
+            arrivals(efforts, if is_timed { Effort::milliseconds } else { Effort::evaluations });
+        let points = Vec::from_iter(spent.into_iter().zip(1..));
+        let percent = |count: usize| brief(100.0 * count as f64 / efforts.len() as f64);
+        Value::from_iter(
+            thin(points, MOST_GAPS).into_iter().map(|(at, count)| [brief(at), percent(count)]),
+        )
+    };
+    json!({ "gap": target.gap, "curves": Value::from_iter(target.efforts.iter().map(curve)) })
 }
 
 impl<'a> Entrant<'a> {
@@ -169,6 +197,7 @@ impl<'a> Entrant<'a> {
             algorithm: &method.configuration.algorithm,
             parameters: &method.configuration.parameters,
             gap: tally.mean(|run| run.gap),
+            rank: comparison.standings.get(place).map(|standing| standing.mean_rank),
             objective: tally.mean(|run| run.best),
             fitness: tally.mean(|run| run.finished()?.fitness),
             evaluations: tally.mean(|run| Some(run.evaluations()? as f64)),

@@ -41,7 +41,9 @@ pub(super) fn measure(results: &mut Results, index: usize) -> Result<(), StoreEr
     let front = results.merged_front(kind, results.runs_on(case))?;
     let oriented: Vec<_> = front.iter().map(|point| kind.orient_both(point.values)).collect();
     let reference = results.runs_on(case).find_map(|run| results.runs[run].finished()?.reference);
-    let area = reference.map(|point| hypervolume(oriented.clone(), kind.orient_both(point)));
+    let area = reference
+        .filter(|_| !front.is_empty())
+        .map(|point| hypervolume(oriented.clone(), kind.orient_both(point)));
 
     // Objectives have different units, so each is scaled by the merged front's extent.
     let ends = oriented.first().zip(oriented.last());

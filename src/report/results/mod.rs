@@ -7,6 +7,7 @@ mod fronts;
 mod kind;
 mod merge;
 mod method;
+mod progress;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -17,6 +18,7 @@ pub(super) use drawings::Drawing;
 pub(super) use fronts::Point;
 pub(super) use kind::Kind;
 pub(super) use method::Method;
+pub(super) use progress::{level, timeline};
 
 use super::{ReportError, Request};
 use crate::experiment::{Conditions, Settings};
@@ -88,12 +90,12 @@ impl Run {
         kind.is_project() && note.is_some_and(|note| note.starts_with(PROOF_OF_NONE))
     }
 
-    /// A run without a valid schedule has none.
     /// Unknown for a program.
     pub(super) fn evaluations(&self) -> Option<u64> {
         self.finished().filter(|run| run.program.is_none()).map(|run| run.evaluations)
     }
 
+    /// A run without a valid schedule has none.
     pub(super) fn hypervolume(&self) -> Option<f64> {
         self.best.and(self.finished()?.hypervolume)
     }

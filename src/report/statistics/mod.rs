@@ -3,6 +3,7 @@
 mod descriptive;
 mod friedman;
 mod igd;
+mod nemenyi;
 mod ranks;
 #[cfg(test)]
 mod tests;
@@ -11,4 +12,5 @@ mod wilcoxon;
 pub(super) use descriptive::{Spread, mean, quantiles};
 pub(super) use friedman::Friedman;
 pub(super) use igd::igd_plus;
+pub(super) use nemenyi::critical_difference;
 pub(super) use wilcoxon::{SignedRank, holm};

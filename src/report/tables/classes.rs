@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::MOST_METHODS;
 use super::instances::more_is_better;
-use crate::report::comparison::Comparison;
+use crate::report::comparison::{Comparison, MOST_METHODS};
 use crate::report::results::{Case, Results};
 use crate::report::statistics::mean;
 use crate::report::tally::Tally;

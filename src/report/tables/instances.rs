@@ -1,7 +1,6 @@
 //! Results instance by instance.
 
-use super::MOST_METHODS;
-use crate::report::comparison::Comparison;
+use crate::report::comparison::{Comparison, MOST_METHODS};
 use crate::report::results::{Case, Kind, Results, Run, Series};
 use crate::report::statistics::Spread;
 use crate::report::typeset::{Cell, Table};
@@ -72,24 +71,6 @@ pub(in crate::report) fn instances(
 
 fn champion_gap(results: &Results, case: &Case) -> Option<f64> {
     case.gap_to_best_known(results.kind(case), &results.runs[case.champion?.0])
-}
-
-/// A row for each case and method of one family.
-pub(in crate::report) fn repeats(results: &Results, comparisons: &[Comparison]) -> Table {
-    let kind = &results.kinds[comparisons[0].example(results).kind];
-    let mut table = Table::new(format!("Results by instance: {}", kind.name), "");
-    for comparison in comparisons {
-        for case in comparison.all_cases(results).into_iter().map(|case| &results.cases[case]) {
-            for series in finished_series(results, case, &comparison.methods) {
-                let mut cells = vec![("instance".to_owned(), Cell::text(&case.name))];
-                cells.extend(repeat_cells(results, series));
-                cells.push((bound_heading(kind).to_owned(), Cell::amount(case.bound)));
-                cells.push(("best known".to_owned(), Cell::amount(case.best_known)));
-                table.push(cells);
-            }
-        }
-    }
-    table.without_empty_columns()
 }
 
 /// A row for each of the methods on one case.

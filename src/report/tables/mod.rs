@@ -3,26 +3,27 @@
 mod budgets;
 mod classes;
 mod instances;
+mod overview;
 mod ranking;
 mod sets;
+mod targets;
 
 pub(super) use budgets::budgets;
 pub(super) use classes::classes;
-pub(super) use instances::{instances, repeats, repeats_on};
+pub(super) use instances::{instances, repeats_on};
+pub(super) use overview::overview;
 pub(super) use ranking::{duels, ranking};
 pub(super) use sets::sets;
+pub(super) use targets::targets;
 
 use super::comparison::Comparison;
 use super::results::Results;
 use super::typeset::Table;
 
-/// A table with a column for each method shows the best so many.
-pub(super) const MOST_METHODS: usize = 8;
-
 /// All tables of instances together have at most so many rows.
 pub(super) const MOST_INSTANCES: usize = 5_000;
 
-pub(super) fn by_family<'a>(
+fn by_family<'a>(
     results: &Results,
     comparisons: &'a [Comparison],
 ) -> impl Iterator<Item = &'a [Comparison]> {
@@ -34,7 +35,7 @@ pub(super) fn for_paper(results: &Results, comparisons: &[Comparison]) -> Vec<Ta
     let mut tables: Vec<_> = by_family(results, comparisons).map(|f| sets(results, f)).collect();
     tables.extend(budgets(results));
     for comparison in comparisons {
-        tables.extend([ranking, duels, classes].map(|table| table(results, comparison)));
+        tables.extend([ranking, duels, targets, classes].map(|table| table(results, comparison)));
         let cases = comparison.all_cases(results);
         tables.push(instances(results, comparison, &cases, MOST_INSTANCES / comparisons.len()));
     }

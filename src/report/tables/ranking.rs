@@ -1,7 +1,7 @@
 //! The order of the methods, and the tests behind it.
 
 use crate::report::comparison::{Comparison, SIGNIFICANCE};
-use crate::report::figures::{counted, probability};
+use crate::report::figures::{counted, fixed, probability};
 use crate::report::results::Results;
 use crate::report::statistics::{Spread, mean};
 use crate::report::tally::Tally;
@@ -10,12 +10,16 @@ use crate::report::verdict::yardstick;
 
 pub(in crate::report) fn ranking(results: &Results, comparison: &Comparison) -> Table {
     let friedman = comparison.friedman_p.map(|p| format!(" Friedman's p: {}.", probability(p)));
+    let nemenyi = comparison.critical_difference().filter(|_| friedman.is_some());
+    let nemenyi =
+        nemenyi.map(|ranks| format!(" Nemenyi's critical difference: {}.", fixed(ranks, 2)));
     let caption = format!(
         "Gap to {}, in percent, on {}. Mean and median are over instances. Best and standard \
-         deviation are over an instance's repeats, then averaged.{}",
+         deviation are over an instance's repeats, then averaged.{}{}",
         yardstick(results, comparison),
         counted(comparison.cases.len(), "instance"),
-        friedman.unwrap_or_default()
+        friedman.unwrap_or_default(),
+        nemenyi.unwrap_or_default()
     );
     let mut table = Table::new(format!("Ranking: {}", comparison.title(results)), caption);
     let is_contest = comparison.standings.len() > 1;

@@ -57,6 +57,7 @@ function answerSection(comparison, notices) {
     html("div", {}, answer),
     notices.map(noticeBox),
     gapCards(comparison),
+    rankCard(comparison),
     tableCard(duels),
   );
 }
@@ -86,13 +87,15 @@ function migrationSection({ entrants, traced }) {
   );
 }
 
-function comparisonSections(comparison, { notices, budgets }) {
+function comparisonSections(comparison, { notices, budgets, models }) {
   const own = budgets.filter(({ title }) => title.endsWith(`: ${comparison.problem}`));
   const byBudget = own.map((table) => tableCard(table, { title: table.title }));
   return [
     answerSection(comparison, notices),
     section("sets", "Sets", tableCard(comparison.sets), byBudget, tableCard(comparison.classes)),
+    targetSection(comparison),
     sweepSection(comparison),
+    modelSection(comparison, models),
     instanceSection(comparison),
     migrationSection(comparison),
   ];

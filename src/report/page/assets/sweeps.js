@@ -76,22 +76,43 @@ function sweepCards({ algorithm, members, axes }, measure) {
   return [...axes.map(line), ...maps.slice(0, MOST_SWEEP_CHARTS).map(([a, b]) => map(a, b))];
 }
 
-function sweepSection({ entrants, objectives, maximised }) {
-  const sweeps = findSweeps(entrants);
+// Sweeps by one of the measures that `members` have, with a menu to choose it.
+function sweepView(id, title, members, offered, caption) {
+  const sweeps = findSweeps(members);
   if (sweeps.length === 0) return null;
-  const measures = [
-    { field: "gap", name: "mean gap, %" },
-    { field: "objective", name: `mean ${objectives[0]}`, maximised: maximised[0] },
-    { field: "fitness", name: "mean fitness" },
-    { field: "evaluations", name: "mean evaluations" },
-  ].filter(({ field }) => entrants.some((entrant) => entrant[field] !== null));
+  const measures = offered.filter(({ field }) => members.some((member) => member[field] !== null));
+  if (measures.length === 0) return null;
   const charts = html("div");
   const draw = (i) => show(charts, pair(sweeps.flatMap((sweep) => sweepCards(sweep, measures[i]))));
   const choice = menu("Measure", measures.map((measure) => measure.name), draw);
   return html(
     "section",
-    { id: "sweeps" },
-    html("div", { class: "bar" }, html("h2", {}, "Parameter sweeps"), choice),
+    { id },
+    html("div", { class: "bar" }, html("h2", {}, title), choice),
+    caption && html("p", { class: "caption" }, caption),
     charts,
   );
+}
+
+function sweepSection({ entrants, objectives, maximised }) {
+  return sweepView("sweeps", "Parameter sweeps", entrants, [
+    { field: "gap", name: "mean gap, %" },
+    { field: "objective", name: `mean ${objectives[0]}`, maximised: maximised[0] },
+    { field: "fitness", name: "mean fitness" },
+    { field: "evaluations", name: "mean evaluations" },
+  ]);
+}
+
+function modelSection({ group, objectives, maximised }, models) {
+  const best = objectives.length > 1 ? "best " : "";
+  const measures = [
+    { field: "objective", name: `mean ${best}${objectives[0]}`, maximised: maximised[0] },
+    { field: "second", name: `mean ${best}${objectives[1]}`, maximised: maximised[1] },
+    { field: "fitness", name: "mean fitness" },
+    { field: "solved", name: "% of runs with a schedule", maximised: true },
+  ];
+  const caption = "Each value makes another problem. A mean leaves out the runs that found no " +
+    "valid schedule, so look at their share too.";
+  const members = models.find((sweep) => sweep.group === group)?.members ?? [];
+  return sweepView("models", "Model parameters", members, measures, caption);
 }
