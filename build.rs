@@ -14,6 +14,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         .type_attribute(".skerry.v1.WorkerStatus", serde)
         // Shared, so that sending a file to a thousand workers does not copy it.
         .bytes(".skerry.v1.FilePart")
+        .type_attribute(".skerry.v1.RunStatus", serde)
+        .type_attribute(".skerry.v1.IslandStatus", serde)
         .compile_fds(protox::compile(["skerry/v1/skerry.proto"], ["proto"])?)?;
 
     let mut hash = Sha256::new();

@@ -15,6 +15,8 @@ pub mod python;
 mod report;
 mod rpc;
 mod store;
+mod tuning;
+mod watch;
 mod worker;
 
 pub use cli::main;

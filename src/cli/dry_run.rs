@@ -14,14 +14,23 @@ const TRIAL_TIME: Duration = Duration::from_millis(150);
 /// Steps of this share of a list visit it evenly, and never in time with a pattern in it.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
-pub(super) fn describe(grid: &Grid, plan: Option<&Plan>, listening: SocketAddr) -> String {
-    let size = format!(
-        "{} (instances {}, configurations {}, repeats {})",
-        grid.run_count(),
-        grid.instances.len(),
-        grid.configurations.len(),
-        grid.repeats
-    );
+/// `size` has the number of runs and what they are, where they are not those of the grid.
+pub(super) fn describe(
+    grid: &Grid,
+    size: Option<(u64, String)>,
+    plan: Option<&Plan>,
+    listening: SocketAddr,
+) -> String {
+    let (runs, size) = size.unwrap_or_else(|| {
+        let (runs, repeats) = (grid.run_count(), grid.repeats);
+        let (instances, configurations) = (grid.instances.len(), grid.configurations.len());
+        (
+            runs,
+            format!(
+                "{runs} (instances {instances}, configurations {configurations}, repeats {repeats})"
+            ),
+        )
+    });
     let budgets: Vec<_> = grid.conditions.iter().map(|each| each.budget.to_string()).collect();
     let workers = plan.map_or("those that you start".to_owned(), |plan| plan.describe(listening));
     let port = if listening.port() == 0 { ", a free port" } else { "" };
@@ -30,24 +39,25 @@ pub(super) fn describe(grid: &Grid, plan: Option<&Plan>, listening: SocketAddr) 
         "Runs:     {size}\nBudget:   {} for each\nCPU time: {}\nListen:   {listen}{port}\n\
          Workers:  {workers}",
         budgets.join(", "),
-        cost(grid)
+        cost(grid, runs as f64 / grid.run_count() as f64)
     )
 }
 
-fn cost(grid: &Grid) -> String {
+/// Of `scale` times the runs of the grid.
+fn cost(grid: &Grid, scale: f64) -> String {
     let limit = |cell| {
         let program = grid.configuration(cell).program()?;
         let time = program.time_limit(grid.conditions(cell).budget);
         Some(time.as_secs_f64() * f64::from(program.threads))
     };
     let programs = grid.cells().filter_map(limit).reduce(|a, b| a + b).map(|seconds| {
-        format!("at most {} for programs, if each runs to its time limit", roughly(seconds))
+        format!("at most {} for programs, if each runs to its time limit", roughly(seconds * scale))
     });
     let is_unknown = |c: &Configuration| c.program().is_none() && !is_estimated(grid, c);
     let python = (grid.configurations.iter().any(is_unknown))
         .then(|| "an unknown time for Python; try it on a few instances".to_owned());
     let has_searches = grid.configurations.iter().any(|c| is_estimated(grid, c));
-    let searches = has_searches.then(|| cost_of_searches(grid));
+    let searches = has_searches.then(|| cost_of_searches(grid, scale));
     Vec::from_iter([searches, programs, python].into_iter().flatten()).join("\n          and ")
 }
 
@@ -56,10 +66,10 @@ fn is_estimated(grid: &Grid, configuration: &Configuration) -> bool {
     configuration.code.is_none() || (configuration.program().is_none() && grid.is_timed())
 }
 
-fn cost_of_searches(grid: &Grid) -> String {
+fn cost_of_searches(grid: &Grid, scale: f64) -> String {
     let early = if grid.settings.early_stop { "; less if runs stop at a bound" } else { "" };
     let runs = grid.cells().filter(|&cell| is_estimated(grid, grid.configuration(cell))).count();
-    let runs = runs as f64 / grid.conditions.len() as f64;
+    let runs = scale * runs as f64 / grid.conditions.len() as f64;
     let size = |budget| match budget {
         Budget::Time(time) => time.as_secs_f64(),
         Budget::Evaluations(count) => count as f64,

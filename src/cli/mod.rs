@@ -13,9 +13,12 @@ mod progress;
 mod provenance;
 mod report;
 mod run;
+mod session;
 mod signals;
 mod start_from;
 mod status;
+mod tune;
+mod watch;
 mod worker;
 
 use std::ffi::OsString;
@@ -25,6 +28,7 @@ use std::sync::Arc;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::exit::{Exit, print};
+use self::session::Workers;
 use crate::VERSION;
 use crate::problems::Registry;
 
@@ -50,14 +54,18 @@ Exit codes: 0 done, 1 failed or incomplete, 2 bad input or usage, 130 interrupte
 enum Command {
     /// Run an experiment: a coordinator and its workers. The same command again resumes
     #[command(after_help = run::RUN_EXAMPLES)]
-    Run(Box<run::Arguments>),
+    Run(Box<session::Arguments>),
     /// Run an experiment on workers that you start yourself
     #[command(after_help = run::COORDINATOR_EXAMPLES)]
-    Coordinator(Box<run::Arguments>),
+    Coordinator(Box<session::Arguments>),
+    /// Find an algorithm's best parameters by racing. The same command again resumes
+    Tune(Box<tune::Arguments>),
     /// Work for a coordinator
     Worker(worker::Arguments),
     /// Show how far an experiment is
     Status(status::Arguments),
+    /// Serve a live page of an output folder
+    Watch(watch::Arguments),
     /// Write tables and the HTML report for one or more output folders
     Report(report::Arguments),
     /// Verify one solution: exit 0 if it is valid, 1 if not
@@ -92,8 +100,10 @@ pub(crate) fn execute(registry: Registry, words: impl IntoIterator<Item = OsStri
     arguments.logging.start();
     let registry = Arc::new(registry);
     let outcome = match arguments.command {
-        Command::Run(arguments) => run::run(*arguments, registry, run::Workers::Launched),
-        Command::Coordinator(arguments) => run::run(*arguments, registry, run::Workers::ByHand),
+        Command::Run(arguments) => run::run(&arguments, &registry, Workers::Launched),
+        Command::Coordinator(arguments) => run::run(&arguments, &registry, Workers::ByHand),
+        Command::Tune(arguments) => tune::run(&arguments, &registry),
+        Command::Watch(arguments) => watch::run(&arguments, registry),
         Command::Worker(arguments) => worker::run(&arguments, registry),
         Command::Status(arguments) => status::run(&arguments),
         Command::Report(arguments) => report::run(&arguments, &registry),

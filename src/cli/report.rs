@@ -52,6 +52,14 @@ pub(super) fn write(folder: &Path, registry: &Registry) -> Result<Summary, Exit>
     publish(&Request::of(&[folder.to_owned()], folder, registry))
 }
 
+/// Reports what is finished, if it can, for a command that ends early with `exit`.
+pub(super) fn write_before(exit: Exit, folder: &Path, registry: &Registry) -> Exit {
+    if let Err(Exit::BadInput(cause) | Exit::Failed(cause)) = write(folder, registry) {
+        tracing::debug!("{cause}");
+    }
+    exit
+}
+
 fn publish(request: &Request<'_>) -> Result<Summary, Exit> {
     let summary = report::write(request).map_err(|error| {
         let exit = if error.is_bad_input() { Exit::BadInput } else { Exit::Failed };

@@ -62,7 +62,7 @@ fn describe(status: &proto::Status) -> String {
     };
     if let Some(width) = status.workers.iter().map(|worker| worker.name.len().max(6)).max() {
         let _ = write!(text, "\n\n{:width$}  slots  busy  evaluations/s", "worker");
-        for proto::WorkerStatus { name, slots, busy, evaluations_per_second: rate } in
+        for proto::WorkerStatus { name, slots, busy, evaluations_per_second: rate, .. } in
             &status.workers
         {
             let _ = write!(text, "\n{name:width$}  {slots:>5}  {busy:>4}  {rate:>13.0}");

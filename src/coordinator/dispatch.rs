@@ -1,7 +1,7 @@
 //! From a run's id to what a worker needs to run it.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 
 use super::scheduler::{Assignment, AssignmentId, Shape};
 use crate::evolve::Budget;
@@ -10,38 +10,49 @@ use crate::problems::Instance;
 use crate::rpc::proto;
 use crate::store::RunId;
 
-pub(super) struct Catalogue {
-    grid: Arc<Grid>,
-    cells: BTreeMap<RunId, Cell>,
-}
+/// The scheduler holds it too, to ask for shapes.
+pub(super) struct Catalogue(RwLock<BTreeMap<RunId, (Arc<Grid>, Cell)>>);
 
 impl Catalogue {
-    pub(super) fn new(grid: Arc<Grid>, runs: &[(RunId, Cell)]) -> Self {
-        Self { grid, cells: runs.iter().copied().collect() }
+    pub(super) fn new(grid: &Arc<Grid>, runs: &[(RunId, Cell)]) -> Self {
+        Self(RwLock::new(runs.iter().map(|&(run, cell)| (run, (Arc::clone(grid), cell))).collect()))
+    }
+
+    pub(super) fn add(&self, run: RunId, grid: Arc<Grid>, cell: Cell) {
+        self.0.write().unwrap_or_else(PoisonError::into_inner).insert(run, (grid, cell));
+    }
+
+    fn find(&self, run: RunId) -> (Arc<Grid>, Cell) {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)[&run].clone()
     }
 
     pub(super) fn shape(&self, run: RunId) -> Shape {
-        let (spec, elastic) = self.grid.spec(self.cells[&run]);
-        let threads = self.grid.configuration(self.cells[&run]).program().map(|p| p.threads);
+        let (grid, cell) = self.find(run);
+        let (spec, elastic) = grid.spec(cell);
+        let threads = grid.configuration(cell).program().map(|p| p.threads);
         Shape { routes: spec.routes(), elastic, threads }
     }
 
     /// The user's code that the run needs, with its digest.
-    pub(super) fn code(&self, run: RunId) -> Option<(&str, &Code)> {
-        let configuration = self.grid.configuration(self.cells[&run]);
-        configuration.digest().zip(configuration.code.as_deref())
+    pub(super) fn code(&self, run: RunId) -> Option<(String, Arc<Code>)> {
+        let (grid, cell) = self.find(run);
+        let configuration = grid.configuration(cell);
+        configuration.digest().map(str::to_owned).zip(configuration.code.clone())
     }
 
-    pub(super) fn model(&self, run: RunId) -> &dyn Instance {
-        &**self.grid.model(self.cells[&run])
+    pub(super) fn model(&self, run: RunId) -> Arc<dyn Instance> {
+        let (grid, cell) = self.find(run);
+        Arc::clone(grid.model(cell))
     }
 
     pub(super) fn start(&self, run: RunId) -> Arc<[serde_json::Value]> {
-        self.grid.start(self.cells[&run])
+        let (grid, cell) = self.find(run);
+        grid.start(cell)
     }
 
     pub(super) fn describe(&self, run: RunId) -> String {
-        self.grid.describe(self.cells[&run])
+        let (grid, cell) = self.find(run);
+        grid.describe(cell)
     }
 }
 
@@ -49,8 +60,9 @@ pub(super) fn assign_message(
     catalogue: &Catalogue,
     id: AssignmentId,
     assignment: &Assignment,
+    is_shown: bool,
 ) -> proto::Assign {
-    let (grid, cell) = (&catalogue.grid, catalogue.cells[&assignment.run]);
+    let (grid, cell) = catalogue.find(assignment.run);
     let (mut spec, _) = grid.spec(cell);
     spec.model.islands = assignment.run_islands;
     if let Budget::Time(time) = &mut spec.budget {
@@ -67,8 +79,9 @@ pub(super) fn assign_message(
     let file = grid.instance(cell).file.as_ref().filter(|_| asks_for_file);
     let (instance_name, instance_file) = file.cloned().unwrap_or_default();
     proto::Assign {
-        code: code.map(|(digest, _)| digest.to_owned()).unwrap_or_default(),
+        code: code.map(|(digest, _)| digest).unwrap_or_default(),
         program: program.cloned().map(Into::into),
+        is_shown,
         instance_name,
         instance_file,
         assignment: id.0,

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
 use super::dispatch::{Catalogue, assign_message};
 use super::event::{Event, Outbox};
+use super::orders::{Ended, Order};
 use super::recorder::Recorder;
 use super::results::{self, CheckedPart};
 use super::scheduler::{
@@ -17,7 +19,7 @@ use super::status::Board;
 use crate::experiment::Grid;
 use crate::rpc::proto::{self, failed, from_worker, to_worker};
 use crate::rpc::{file_parts, in_pieces};
-use crate::store::{Agenda, Change, RunId, StoreError};
+use crate::store::{Agenda, Change, Outline, RunId, StoreError};
 
 /// How long a stopping coordinator waits for its last checkpoints.
 const GRACE: Duration = Duration::from_secs(5);
@@ -28,6 +30,10 @@ pub(super) struct Engine {
     links: BTreeMap<WorkerId, Link>,
     recorder: Recorder,
     board: Board,
+    /// Who is told how runs end, for as long as it may order more.
+    customer: Option<Sender<Ended>>,
+    /// Those of the runs that it may order.
+    checkpoints: BTreeMap<RunId, Outline>,
     stopped_at: Option<Instant>,
     has_told_of_stretching: bool,
 }
@@ -41,7 +47,7 @@ struct Link {
 
 impl Engine {
     pub(super) fn new(
-        grid: Arc<Grid>,
+        grid: &Arc<Grid>,
         mut agenda: Agenda,
         policy: Policy,
         recorder: Recorder,
@@ -59,9 +65,15 @@ impl Engine {
             links: BTreeMap::new(),
             recorder,
             board,
+            customer: None,
+            checkpoints: agenda.checkpoints,
             stopped_at: None,
             has_told_of_stretching: false,
         }
+    }
+
+    pub(super) fn serve(&mut self, customer: Sender<Ended>) {
+        self.customer = Some(customer);
     }
 
     pub(super) fn run(mut self, mut inbox: mpsc::Receiver<Event>) -> Result<(), StoreError> {
@@ -78,18 +90,19 @@ impl Engine {
         }
         drop(inbox);
         // Workers of an unfinished experiment stay, to join the coordinator that resumes it.
-        if self.board.all_ended() {
+        if self.customer.take().is_none() && self.board.all_ended() {
             for &worker in self.links.keys() {
                 self.send(worker, to_worker::Message::Dismiss(proto::Dismiss {}));
             }
         }
-        self.board.publish(&self.scheduler, false);
+        self.board.publish(&self.scheduler, &self.catalogue, false);
         self.recorder.finish()
     }
 
     fn has_work(&self) -> bool {
         let out_of_grace = self.stopped_at.is_some_and(|moment| moment.elapsed() > GRACE);
-        !(self.scheduler.is_over() || out_of_grace)
+        let expects_more = self.customer.is_some() && self.stopped_at.is_none();
+        (expects_more || !self.scheduler.is_over()) && !out_of_grace
     }
 
     fn handle(&mut self, event: Event) -> Result<(), StoreError> {
@@ -108,18 +121,30 @@ impl Engine {
                 self.receive(worker, message);
             }
             Event::Lost(worker) => {
+                self.board.note_loss(worker);
                 if let Some(name) = self.part_with(worker) {
                     tracing::warn!("lost worker {name}; its work goes to others");
                 }
                 self.scheduler.on_worker_lost(worker);
             }
             Event::Loaded(ticket, state) => self.scheduler.on_loaded(ticket, state.map(Arc::new)),
+            Event::Ordered(Order { run, grid, cell }) => {
+                self.recorder.record(Change::Ordered(run, Arc::clone(&grid), cell));
+                self.catalogue.add(run, grid, cell);
+                self.scheduler.add_run(run, self.checkpoints.remove(&run));
+                self.board.note_order();
+            }
+            Event::LastOrder => self.customer = None,
             Event::Tick(elapsed) => {
                 self.recorder.check(elapsed)?;
                 self.scheduler.on_disk_load(self.recorder.disk_load());
                 self.scheduler.on_tick(elapsed);
                 if self.board.is_stale() {
-                    self.board.publish(&self.scheduler, self.recorder.is_stalled());
+                    self.board.publish(
+                        &self.scheduler,
+                        &self.catalogue,
+                        self.recorder.is_stalled(),
+                    );
                 }
             }
             Event::Stop => {
@@ -143,6 +168,12 @@ impl Engine {
                     self.scheduler.on_progress(ticket(id), share);
                 }
                 self.send(worker, to_worker::Message::Alive(proto::Alive {}));
+            }
+            Message::Glimpse(glimpse) => {
+                if let Some(run) = self.scheduler.run_of(ticket(glimpse.assignment)) {
+                    let objective = self.catalogue.model(run).objectives()[0];
+                    self.board.note_glimpse(run, worker, glimpse, objective);
+                }
             }
             Message::Posted(posted) => {
                 if let Some(letter) = posted.letter {
@@ -183,7 +214,7 @@ impl Engine {
         let held = self.scheduler.run_of(ticket).zip(self.scheduler.islands_of(ticket));
         let Some((run, islands)) = held else { return };
         self.scheduler.on_cpu_time(ticket, finished.cpu_seconds);
-        match results::check(self.catalogue.model(run), islands, finished) {
+        match results::check(&*self.catalogue.model(run), islands, finished) {
             Ok(part) => self.scheduler.on_finished(ticket, part),
             Err(cause) => {
                 let reason = format!("rejected an invalid solution: {cause}");
@@ -202,7 +233,7 @@ impl Engine {
                 }
             }
             Action::Assign(ticket, assignment) => {
-                self.board.note_start();
+                let is_shown = self.board.note_start(assignment.run, assignment.run_islands);
                 if assignment.stretch > 1.0
                     && !std::mem::replace(&mut self.has_told_of_stretching, true)
                 {
@@ -213,7 +244,8 @@ impl Engine {
                     );
                 }
                 self.send_files(ticket.worker, assignment.run);
-                let assign = assign_message(&self.catalogue, ticket.assignment, &assignment);
+                let assign =
+                    assign_message(&self.catalogue, ticket.assignment, &assignment, is_shown);
                 self.send_large(ticket, Message::Assign(assign));
             }
             Action::Deliver(ticket, delivery) => {
@@ -238,6 +270,7 @@ impl Engine {
                 self.part_with(worker);
             }
             Action::Expel(worker) => {
+                self.board.note_loss(worker);
                 if let Some(name) = self.part_with(worker) {
                     tracing::warn!("worker {name} fell silent; its work goes to others");
                 }
@@ -257,15 +290,23 @@ impl Engine {
             Action::SaveShare(slots) => self.recorder.record(Change::TimedShare(slots)),
             Action::Finish { run, parts, effort } => {
                 let given = self.catalogue.start(run);
-                let result = results::merge(self.catalogue.model(run), &given, parts, effort);
-                self.board.note_done();
+                let result = results::merge(&*self.catalogue.model(run), &given, parts, effort);
+                self.board.note_done(run);
+                self.tell_customer(|| (run, Some(result.summary.clone())));
                 self.recorder.record(Change::Finished(run, Box::new(result)));
             }
             Action::Fail(run, reason) => {
                 tracing::error!("{} failed: {reason}", self.catalogue.describe(run));
-                self.board.note_failed();
+                self.board.note_failed(run);
+                self.tell_customer(|| (run, None));
                 self.recorder.record(Change::Failed(run, reason));
             }
+        }
+    }
+
+    fn tell_customer(&self, news: impl FnOnce() -> Ended) {
+        if let Some(customer) = &self.customer {
+            let _ = customer.send(news());
         }
     }
 
@@ -293,9 +334,9 @@ impl Engine {
     fn send_files(&mut self, worker: WorkerId, run: RunId) {
         if let Some(((digest, code), link)) =
             self.catalogue.code(run).zip(self.links.get_mut(&worker))
-            && link.has_code.insert(digest.to_owned())
+            && link.has_code.insert(digest.clone())
         {
-            for part in code.files.iter().flat_map(|file| file_parts(digest, file)) {
+            for part in code.files.iter().flat_map(|file| file_parts(&digest, file)) {
                 let _ = link.outbox.send(Ok(to_worker::Message::FilePart(part).into()));
             }
         }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use tokio::sync::mpsc;
 use tonic::Status;
 
+use super::orders::Order;
 use super::scheduler::{Ticket, WorkerId};
 use crate::rpc::proto::{self, from_worker};
 use crate::store::Checkpoint;
@@ -18,6 +19,9 @@ pub(super) enum Event {
     Lost(WorkerId),
     /// `None` if the checkpoint is damaged.
     Loaded(Ticket, Option<Checkpoint>),
+    Ordered(Order),
+    /// No more runs will be ordered.
+    LastOrder,
     Tick(Duration),
     Stop,
 }

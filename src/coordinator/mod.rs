@@ -3,6 +3,8 @@
 mod dispatch;
 mod engine;
 mod event;
+mod gallery;
+mod orders;
 mod recorder;
 mod results;
 mod scheduler;
@@ -18,6 +20,7 @@ use tokio::sync::{mpsc, watch};
 
 use self::engine::Engine;
 use self::event::Event;
+pub(crate) use self::orders::{Counter, Customer, Order};
 use self::recorder::Recorder;
 pub(crate) use self::scheduler::{Policy, Timing};
 use self::service::Service;
@@ -43,6 +46,8 @@ pub(crate) struct Coordinator {
     pub grid: Arc<Grid>,
     pub code: OutsideCode,
     pub agenda: Agenda,
+    /// Set if runs are ordered on the way.
+    pub counter: Option<Counter>,
     pub store: Store,
     pub folder: PathBuf,
     pub policy: Policy,
@@ -59,7 +64,8 @@ impl Coordinator {
         let lease = self.policy.lease;
         let service =
             Service::new(&self.grid, self.code, lease, events.clone(), self.status.subscribe());
-        let board = status::Board::new(&self.agenda, self.listener.address, self.status);
+        let expected = self.counter.as_ref().map_or(0, |counter| counter.expected);
+        let board = status::Board::new(&self.agenda, expected, self.listener.address, self.status);
         let status = board.subscribe();
         let (store, folder) = (self.store, self.folder);
         let recorder = Recorder::start(Writer {
@@ -68,7 +74,11 @@ impl Coordinator {
             status: board.subscribe(),
             events: events.clone(),
         });
-        let engine = Engine::new(self.grid, self.agenda, self.policy, recorder, board);
+        let mut engine = Engine::new(&self.grid, self.agenda, self.policy, recorder, board);
+        if let Some(Counter { orders, outcomes, .. }) = self.counter {
+            engine.serve(outcomes);
+            tokio::spawn(relay_orders(orders, events.clone()));
+        }
         let engine = tokio::task::spawn_blocking(move || engine.run(inbox));
         let (close, closing) = watch::channel(false);
         let server = tokio::spawn(self.listener.serve(service, self.security, lease, closing));
@@ -92,6 +102,13 @@ impl Coordinator {
         }
         outcome
     }
+}
+
+async fn relay_orders(mut orders: mpsc::UnboundedReceiver<Order>, events: mpsc::Sender<Event>) {
+    while let Some(order) = orders.recv().await {
+        let _ = events.send(Event::Ordered(order)).await;
+    }
+    let _ = events.send(Event::LastOrder).await;
 }
 
 /// Ticks share the queue with workers' messages, so a backlog delays leases and heartbeats alike.

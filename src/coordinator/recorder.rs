@@ -57,7 +57,7 @@ impl Recorder {
                 drop(self.latest.insert(*run, Arc::downgrade(state)))
             }
             Change::Finished(run, _) | Change::Failed(run, _) => drop(self.latest.remove(run)),
-            Change::TimedShare(_) => {}
+            Change::Ordered(..) | Change::TimedShare(_) => {}
         }
         self.backlog.changes.fetch_add(1, Ordering::Relaxed);
         self.backlog.checkpoint_bytes.fetch_add(checkpoint_bytes(&change), Ordering::Relaxed);

@@ -1,18 +1,22 @@
 //! How far an experiment is: kept while it runs, and read from its folder.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::net::SocketAddr;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use tokio::sync::watch;
 
+use super::dispatch::Catalogue;
+use super::gallery::Gallery;
 use super::scheduler::{Scheduler, WorkerId};
+use crate::evolve::Objective;
 use crate::rpc::proto;
-use crate::store::{Agenda, FolderLock, Store, StoreError};
+use crate::store::{Agenda, FolderLock, RunId, Store, StoreError};
 
 const FILE_NAME: &str = ".status.json";
 const REFRESH: Duration = Duration::from_millis(250);
+const MOST_LOST: usize = 100;
 
 /// A worker's rate is measured over at least this long.
 const RATE_WINDOW: Duration = Duration::from_millis(500);
@@ -22,11 +26,17 @@ pub(super) struct Board {
     published_at: Instant,
     address: SocketAddr,
     runs: u64,
+    /// How many there may be in the end, if they are ordered on the way.
+    expected: u64,
     done_before: u64,
     done: u64,
     failed: u64,
     started: Option<Instant>,
     workers: BTreeMap<WorkerId, Meter>,
+    losses: u64,
+    /// The latest that have not come back, oldest first.
+    lost: VecDeque<proto::WorkerStatus>,
+    gallery: Gallery,
     has_asked_for_machine: bool,
 }
 
@@ -36,11 +46,13 @@ struct Meter {
     /// The last count of evaluations, and when it came.
     reading: Option<(u64, Instant)>,
     rate: f64,
+    losses: u32,
 }
 
 impl Board {
     pub(super) fn new(
         agenda: &Agenda,
+        expected: u64,
         address: SocketAddr,
         published: watch::Sender<proto::Status>,
     ) -> Self {
@@ -49,11 +61,15 @@ impl Board {
             published_at: Instant::now(),
             address,
             runs: agenda.finished + agenda.runs.len() as u64,
+            expected,
             done_before: agenda.finished,
             done: agenda.finished,
             failed: 0,
             started: None,
             workers: BTreeMap::new(),
+            losses: 0,
+            lost: VecDeque::new(),
+            gallery: Gallery::default(),
             has_asked_for_machine: false,
         };
         board.published.send_replace(board.totals(0.0));
@@ -66,7 +82,42 @@ impl Board {
 
     pub(super) fn add_worker(&mut self, worker: WorkerId, name: String, slots: u32) {
         tracing::debug!("worker {name} joined with {slots} slots");
-        self.workers.insert(worker, Meter { name, slots, reading: None, rate: 0.0 });
+        let earlier = self.lost.iter().position(|lost| lost.name == name);
+        let losses = earlier.and_then(|at| self.lost.remove(at)).map_or(0, |lost| lost.losses);
+        self.workers.insert(worker, Meter { name, slots, reading: None, rate: 0.0, losses });
+    }
+
+    /// Comes before the worker is removed.
+    pub(super) fn note_loss(&mut self, worker: WorkerId) {
+        let Some(meter) = self.workers.get(&worker) else { return };
+        let (name, slots, losses) = (meter.name.clone(), meter.slots, meter.losses + 1);
+        self.losses += 1;
+        // It may have opened its next session before this one was given up.
+        match self.workers.iter_mut().find(|(id, other)| **id != worker && other.name == name) {
+            Some((_, next)) => next.losses += losses,
+            None => self.lost.push_back(proto::WorkerStatus {
+                name,
+                slots,
+                losses,
+                ..Default::default()
+            }),
+        }
+        self.lost.drain(..self.lost.len().saturating_sub(MOST_LOST));
+    }
+
+    pub(super) fn note_glimpse(
+        &mut self,
+        run: RunId,
+        worker: WorkerId,
+        glimpse: proto::Glimpse,
+        objective: Objective,
+    ) {
+        let name = self.workers.get(&worker).map_or("", |meter| &meter.name);
+        self.gallery.note(run, name, glimpse, objective);
+    }
+
+    pub(super) fn note_order(&mut self) {
+        self.runs += 1;
     }
 
     pub(super) fn remove_worker(&mut self, worker: WorkerId) -> Option<String> {
@@ -89,15 +140,19 @@ impl Board {
         meter.reading = Some((count, Instant::now()));
     }
 
-    pub(super) fn note_start(&mut self) {
+    /// Says whether the run is one whose islands are shown.
+    pub(super) fn note_start(&mut self, run: RunId, islands: u32) -> bool {
         self.started.get_or_insert_with(Instant::now);
+        self.gallery.admit(run, islands)
     }
 
-    pub(super) fn note_done(&mut self) {
+    pub(super) fn note_done(&mut self, run: RunId) {
+        self.gallery.keep(|other| other != run);
         self.done += 1;
     }
 
-    pub(super) fn note_failed(&mut self) {
+    pub(super) fn note_failed(&mut self, run: RunId) {
+        self.gallery.keep(|other| other != run);
         self.failed += 1;
     }
 
@@ -109,7 +164,13 @@ impl Board {
         self.published_at.elapsed() >= REFRESH
     }
 
-    pub(super) fn publish<R>(&mut self, scheduler: &Scheduler<R>, store_is_stalled: bool) {
+    pub(super) fn publish<R>(
+        &mut self,
+        scheduler: &Scheduler<R>,
+        catalogue: &Catalogue,
+        store_is_stalled: bool,
+    ) {
+        self.gallery.keep(|run| scheduler.is_running(run));
         let machine = scheduler.unplaceable_threads().map(|threads| {
             format!("a machine with {threads} slots, for a program with threads = {threads}")
         });
@@ -127,11 +188,15 @@ impl Board {
             slots: meter.slots,
             busy: scheduler.busy_slots(id),
             evaluations_per_second: meter.rate.round(),
+            losses: meter.losses,
         };
         self.published.send_replace(proto::Status {
             running: scheduler.running() as u64,
             workers: self.workers.iter().map(worker).collect(),
             waiting_for: waiting_for.to_owned(),
+            shown: self.gallery.show(catalogue),
+            losses: self.losses,
+            lost: self.lost.iter().cloned().collect(),
             ..self.totals(scheduler.partial_progress())
         });
         self.published_at = Instant::now();
@@ -139,17 +204,18 @@ impl Board {
 
     /// The ETA assumes that the remaining runs go at the mean pace of this coordinator so far.
     fn totals(&self, under_way: f64) -> proto::Status {
+        let runs = self.runs.max(self.expected);
         let ended = (self.done + self.failed) as f64 + under_way;
-        let (gained, left) = (ended - self.done_before as f64, self.runs as f64 - ended);
+        let (gained, left) = (ended - self.done_before as f64, runs as f64 - ended);
         let pace =
             self.started.filter(|_| gained > 0.0).map(|at| at.elapsed().as_secs_f64() / gained);
         proto::Status {
             live: true,
             address: self.address.to_string(),
-            runs: self.runs,
+            runs,
             done: self.done,
             failed: self.failed,
-            progress: ended / self.runs.max(1) as f64,
+            progress: ended / runs.max(1) as f64,
             eta_seconds: pace.map(|pace| (pace * left).max(0.0).round()),
             ..proto::Status::default()
         }

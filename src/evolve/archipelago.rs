@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::post::LAG;
-use super::{AnyIsland, Delivery, IslandReport, Letter, PostOffice, Routes, Snapshot};
+use super::{AnyIsland, Delivery, Glimpse, IslandReport, Letter, PostOffice, Routes, Snapshot};
 
 /// What one call of [`Archipelago::advance`] led to.
 #[derive(Debug, PartialEq)]
@@ -121,6 +121,11 @@ impl Archipelago {
         let epochs: Vec<_> = snapshots.iter().map(|snapshot| snapshot.epoch).collect();
         let letters = self.office.as_ref().map(|office| office.letters_for_replay(&epochs));
         Ok((snapshots, letters.unwrap_or_default()))
+    }
+
+    /// Of the islands that are among the run's first `count`.
+    pub(crate) fn glimpses(&self, count: u32) -> impl Iterator<Item = Glimpse> {
+        self.islands.iter().take_while(move |island| island.index() < count).map(|i| i.glimpse())
     }
 
     pub(crate) fn reports(&mut self) -> Vec<IslandReport> {

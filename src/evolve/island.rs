@@ -66,6 +66,19 @@ pub(crate) struct IslandReport {
     pub found: Vec<Found>,
 }
 
+/// How an island stands, for those who watch.
+pub(crate) struct Glimpse {
+    pub island: u32,
+    pub epoch: u64,
+    pub evaluations: u64,
+    pub immigrants: u64,
+    pub immigrants_kept: u64,
+    /// Evenly spaced points of its front, ends included, as users see them.
+    pub front: Vec<[f64; 2]>,
+}
+
+const GLIMPSED_POINTS: usize = 40;
+
 /// An island of any problem and algorithm.
 pub(crate) trait AnyIsland: Send {
     fn index(&self) -> u32;
@@ -80,6 +93,7 @@ pub(crate) trait AnyIsland: Send {
     fn add_seconds(&mut self, seconds: f64);
     fn snapshot(&self) -> Result<Snapshot, String>;
     fn restore(&mut self, snapshot: &Snapshot) -> Result<(), String>;
+    fn glimpse(&self) -> Glimpse;
     fn report(&mut self) -> IslandReport;
 }
 
@@ -289,6 +303,19 @@ impl<P: Problem, S: Search<P>> AnyIsland for Island<P, S> {
             postcard::from_bytes::<(State, Ledger<P::Solution>, S)>(&snapshot.state)
                 .map_err(|error| format!("unreadable checkpoint: {error}"))?;
         Ok(())
+    }
+
+    fn glimpse(&self) -> Glimpse {
+        let entries = self.evaluator.archive().entries();
+        let count = entries.len().min(GLIMPSED_POINTS);
+        let point = |step: usize| {
+            let values = entries[step * (entries.len() - 1) / (count - 1).max(1)].0;
+            [0, 1]
+                .map(|i| P::OBJECTIVES.get(i).map_or(0.0, |objective| objective.orient(values[i])))
+        };
+        let State { epoch, immigrants, immigrants_kept, .. } = self.state;
+        let (evaluations, front) = (self.evaluator.spent(), (0..count).map(point).collect());
+        Glimpse { island: self.index, epoch, evaluations, immigrants, immigrants_kept, front }
     }
 
     fn report(&mut self) -> IslandReport {

@@ -11,11 +11,11 @@ pub struct Parameter {
     pub(crate) name: &'static str,
     pub(crate) default: &'static str,
     pub(crate) help: &'static str,
-    kind: Kind,
+    pub(crate) values: Values,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Kind {
+pub(crate) enum Values {
     Integer(u64, u64),
     Real(f64, f64),
     Choice(&'static [&'static str]),
@@ -24,17 +24,17 @@ enum Kind {
 impl Parameter {
     /// A whole number from `least` to `most`.
     pub const fn integer(name: &'static str, least: u64, most: u64) -> Self {
-        Self::new(name, Kind::Integer(least, most))
+        Self::new(name, Values::Integer(least, most))
     }
 
     /// A number from `least` to `most`.
     pub const fn real(name: &'static str, least: f64, most: f64) -> Self {
-        Self::new(name, Kind::Real(least, most))
+        Self::new(name, Values::Real(least, most))
     }
 
     /// One of a few words.
     pub const fn choice(name: &'static str, words: &'static [&'static str]) -> Self {
-        Self::new(name, Kind::Choice(words))
+        Self::new(name, Values::Choice(words))
     }
 
     /// `true` or `false`.
@@ -42,8 +42,8 @@ impl Parameter {
         Self::choice(name, &["true", "false"])
     }
 
-    const fn new(name: &'static str, kind: Kind) -> Self {
-        Self { name, default: "none", help: "", kind }
+    const fn new(name: &'static str, values: Values) -> Self {
+        Self { name, default: "none", help: "", values }
     }
 
     /// The value when none is set, or a few words on how it is chosen, such as "by budget".
@@ -60,28 +60,28 @@ impl Parameter {
 
     /// What values it takes, in words.
     pub(crate) fn range(&self) -> String {
-        match self.kind {
-            Kind::Integer(least, most) => format!("a whole number from {least} to {most}"),
-            Kind::Real(least, most) => format!("a number from {least} to {most}"),
-            Kind::Choice(words) => format!("one of {}", words.join(", ")),
+        match self.values {
+            Values::Integer(least, most) => format!("a whole number from {least} to {most}"),
+            Values::Real(least, most) => format!("a number from {least} to {most}"),
+            Values::Choice(words) => format!("one of {}", words.join(", ")),
         }
     }
 
     /// Checks a value and spells it one way, so that `0.50` and `.5` are the same configuration.
     pub(crate) fn accept(&self, text: &str) -> Result<String, String> {
         let text = text.trim();
-        let accepted = match self.kind {
-            Kind::Integer(least, most) => text
+        let accepted = match self.values {
+            Values::Integer(least, most) => text
                 .parse::<u64>()
                 .ok()
                 .filter(|value| (least..=most).contains(value))
                 .map(|value| value.to_string()),
-            Kind::Real(least, most) => text
+            Values::Real(least, most) => text
                 .parse::<f64>()
                 .ok()
                 .filter(|value| (least..=most).contains(value))
                 .map(|value| value.to_string()),
-            Kind::Choice(words) => words
+            Values::Choice(words) => words
                 .iter()
                 .find(|word| word.eq_ignore_ascii_case(text))
                 .map(|word| (*word).to_owned()),

@@ -39,10 +39,11 @@ pub(crate) struct Cell {
     pub repeat: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Grid {
     pub registry: Arc<Registry>,
     pub settings: Settings,
-    pub instances: Vec<GridInstance>,
+    pub instances: Arc<[GridInstance]>,
     pub configurations: Vec<Configuration>,
     /// At least one.
     pub conditions: Vec<Conditions>,
@@ -68,7 +69,7 @@ impl Grid {
         if repeats == 0 {
             return Err(experiment.error("repeats", "repeats must be at least 1".to_owned()));
         }
-        let instances = read_instances(experiment, &registry)?;
+        let instances: Arc<[_]> = read_instances(experiment, &registry)?.into();
         let mut families: Vec<_> = registry.families().iter().collect();
         families.retain(|family| instances.iter().any(|i| i.model.family() == family.name));
         let configurations = sweep::configurations(experiment, &families)?;
@@ -111,7 +112,7 @@ impl Grid {
 
     /// Each instance with each configuration of its family.
     fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
-        (0..).zip(&self.instances).flat_map(|(index, instance)| {
+        (0..).zip(self.instances.iter()).flat_map(|(index, instance)| {
             let fits = |(_, c): &(u32, &Configuration)| c.family == instance.model.family();
             (0..).zip(&self.configurations).filter(fits).map(move |(other, _)| (index, other))
         })

@@ -151,7 +151,14 @@ impl Comparison {
 
     pub(super) fn title(&self, results: &Results) -> String {
         let method = self.example(results);
-        format!("{}, {}", method.problem(), method.budget_phrase())
+        let instances = match results.tuning() {
+            Some(tuning) if tuning.test_instances.is_empty() => {
+                ", on training instances, with no test"
+            }
+            Some(_) => ", on test instances",
+            None => "",
+        };
+        format!("{}, {}{instances}", method.problem(), method.budget_phrase())
     }
 
     pub(super) fn runs<'a>(&'a self, results: &'a Results) -> impl Iterator<Item = &'a Run> {

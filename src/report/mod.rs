@@ -18,6 +18,7 @@ mod verdict;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub(crate) use page::live_page;
 pub(crate) use summary::Summary;
 
 use crate::input::InputError;
@@ -65,21 +66,29 @@ impl ReportError {
 
 /// Writes every derived file of an output folder, and returns what to print.
 pub(crate) fn write(request: &Request<'_>) -> Result<Summary, ReportError> {
-    let results = Results::read(request)?;
+    let mut results = Results::read(request)?;
     files::prepare_folder(request)?;
     files::write_results(&results, request.out)?;
     files::write_traces(&results, request.out, request.traces)?;
     if request.schedules {
         files::write_schedules(&results, request)?;
     }
-    let comparisons = compare(&results, request)?;
+    let comparisons = compare(&mut results, request)?;
     files::write_tables(&tables::for_paper(&results, &comparisons), request.out)?;
-    let summary = Summary::new(&results, &comparisons, notices::all(&results));
+    let summary = Summary::new(&results, &comparisons, notices::all(&results, false));
     page::write(&results, &comparisons, &summary, request)?;
     Ok(summary)
 }
 
-fn compare(results: &Results, request: &Request<'_>) -> Result<Vec<Comparison>, StoreError> {
+/// What the live page draws, as JSON. Nothing is written.
+pub(crate) fn live_data(request: &Request<'_>) -> Result<String, ReportError> {
+    let mut results = Results::read(request)?;
+    let comparisons = compare(&mut results, request)?;
+    Ok(page::live_data(&results, &comparisons, &notices::all(&results, true), request.registry)?)
+}
+
+fn compare(results: &mut Results, request: &Request<'_>) -> Result<Vec<Comparison>, StoreError> {
+    results.narrow_to_test();
     let mut comparisons = Comparison::all(results);
     let most_runs = TRACED_RUNS / comparisons.len().max(1);
     for comparison in &mut comparisons {

@@ -63,11 +63,13 @@ impl fmt::Display for Notice {
     }
 }
 
-pub(super) fn all(results: &Results) -> Vec<Notice> {
-    let lists = [
+/// The live page has its own account of the runs that are missing.
+pub(super) fn all(results: &Results, is_live: bool) -> Vec<Notice> {
+    let lists: &[fn(&Results) -> Option<Notice>] = &[
         warm_starts,
+        tuning,
         failures,
-        missing,
+        if is_live { |_: &Results| None } else { missing },
         infeasible,
         unsolved,
         refutations,
@@ -92,6 +94,22 @@ fn warm_starts(results: &Results) -> Option<Notice> {
         Vec::from_iter(starts).join(" and "),
     );
     (runs > 0).then_some(Notice { tone: Tone::Warning, text, items: Vec::new() })
+}
+
+fn tuning(results: &Results) -> Option<Notice> {
+    let tuning = results.tuning()?;
+    let text = match tuning.discarded_runs {
+        _ if !tuning.is_final => {
+            "The tuning has not ended. If it has stopped, the same command resumes it.".to_owned()
+        }
+        _ if tuning.winner == tuning.defaults => "No configuration beat the defaults.".to_owned(),
+        0 => return None,
+        count => format!(
+            "Discarded: {} that idle slots ran ahead and no race needed.",
+            counted(count, "run")
+        ),
+    };
+    Some(Notice::note(text))
 }
 
 fn failures(results: &Results) -> Option<Notice> {

@@ -33,6 +33,7 @@ impl Summary {
         printed =
             printed.into_iter().map(|table| table.cut(MOST_BUDGET_ROWS, "tables.md")).collect();
         printed.insert(0, tables::overview(results, &others));
+        printed.splice(0..0, results.tuning().map(tables::tuned_parameters));
         printed.retain(|table| !table.rows.is_empty());
         let contested = by_problem().map(|budgets| &budgets[0]).filter(|c| c.standings.len() > 1);
         let verdicts = contested.take(MOST_VERDICTS).map(|comparison| {

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::proto::{self, from_worker, run_spec, to_worker};
 use crate::evolve::{
-    Budget, Found, IslandModel, IslandReport, IslandSpec, Letter, Parameters, Sample, Seed,
-    Snapshot, Standing, Topology,
+    Budget, Found, Glimpse, IslandModel, IslandReport, IslandSpec, Letter, Parameters, Sample,
+    Seed, Snapshot, Standing, Topology,
 };
 use crate::experiment::Program;
 
@@ -134,6 +134,14 @@ impl From<proto::Program> for Program {
         let proto::Program { command, threads, memory_bytes, timeout_nanoseconds } = program;
         let timeout = timeout_nanoseconds.map(Duration::from_nanos);
         Self { command, threads, memory: memory_bytes, timeout }
+    }
+}
+
+impl From<Glimpse> for proto::IslandStatus {
+    fn from(glimpse: Glimpse) -> Self {
+        let Glimpse { island, epoch, evaluations, immigrants, immigrants_kept, front } = glimpse;
+        let front = front.into_flattened();
+        Self { island, epoch, evaluations, immigrants, immigrants_kept, front, ..Self::default() }
     }
 }
 

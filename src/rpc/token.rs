@@ -30,6 +30,13 @@ impl Token {
         Ok(Self(text.to_owned()))
     }
 
+    pub(crate) fn random() -> Result<Self, String> {
+        let mut bytes = [0; 32];
+        getrandom::fill(&mut bytes)
+            .map_err(|error| format!("no randomness for a token: {error}"))?;
+        Ok(Self(hex::encode(bytes)))
+    }
+
     /// The token in `file` if one is named, else in the environment, if any.
     pub(crate) fn find(file: Option<&Path>) -> Result<Option<Self>, String> {
         if let Some(path) = file {
@@ -54,10 +61,7 @@ impl Token {
         if path.metadata().is_ok_and(|file| file.len() > 0) {
             return Self::read(path);
         }
-        let mut bytes = [0; 32];
-        getrandom::fill(&mut bytes)
-            .map_err(|error| format!("no randomness for a token: {error}"))?;
-        let token = Self(hex::encode(bytes));
+        let token = Self::random()?;
         token.save(path).map_err(|error| format!("{}: {error}", path.display()))?;
         Ok(token)
     }
@@ -75,7 +79,7 @@ impl Token {
     }
 
     /// Compares hashes in constant time, which hides the token's length as well.
-    pub(super) fn matches(&self, offered: &[u8]) -> bool {
+    pub(crate) fn matches(&self, offered: &[u8]) -> bool {
         Sha256::digest(&self.0).ct_eq(&Sha256::digest(offered)).into()
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rusqlite::Connection;
 
-use super::write::to_json;
+use super::json::to_json;
 use crate::experiment::Configuration;
 
 /// The algorithms of a grid that do not come with Skerry.

@@ -5,20 +5,12 @@ use std::collections::BTreeSet;
 
 use rusqlite::Connection;
 
-use super::write::to_json;
+use super::json::to_json;
 use crate::experiment::{Configuration, Grid};
 
-/// `ids` are those of the grid's configurations.
-pub(super) fn enter(connection: &Connection, grid: &Grid, ids: &[i64]) -> rusqlite::Result<()> {
-    let mut names = BTreeSet::new();
-    for (id, Configuration { family, algorithm, code, .. }) in ids.iter().zip(&grid.configurations)
-    {
-        if let Some(code) = code {
-            let enter = "INSERT OR REPLACE INTO code VALUES (?, ?)";
-            connection.prepare_cached(enter)?.execute((id, to_json(&**code)?))?;
-            names.insert((family, algorithm));
-        }
-    }
+pub(super) fn drop_all_superseded(connection: &Connection, grid: &Grid) -> rusqlite::Result<()> {
+    let with_code = grid.configurations.iter().filter(|configuration| configuration.code.is_some());
+    let names = BTreeSet::from_iter(with_code.map(|c| (&c.family, &c.algorithm)));
     names.into_iter().try_for_each(|(family, name)| drop_superseded(connection, grid, family, name))
 }
 

@@ -3,8 +3,8 @@
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
-use super::read::json;
-use super::write::to_json;
+use super::json::json;
+use super::json::to_json;
 use super::{Store, StoreError};
 use crate::experiment::Grid;
 use crate::problems::FamilyEntry;

@@ -2,13 +2,16 @@
 
 mod builds;
 mod code;
+mod entries;
 mod families;
+mod json;
 mod lock;
 mod programs;
 mod read;
 mod records;
 mod register;
 mod starts;
+mod tuning;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -20,11 +23,13 @@ pub(crate) use builds::OutsideCode;
 pub(crate) use families::FamilyRecord;
 pub(crate) use lock::FolderLock;
 pub(crate) use programs::{Moment, ProgramOutput, ProgramSummary};
+pub(crate) use read::RUNS_PER_LOCK;
 pub(crate) use records::{
     Checkpoint, Effort, InstanceRecord, IslandTrace, Launch, Outcome, Outline, RunId, RunRecord,
     RunResult, RunSummary,
 };
 pub(crate) use register::Agenda;
+pub(crate) use tuning::{Entrant, TunedParameter, Tuning};
 pub(crate) use write::Change;
 
 const FILE_NAME: &str = "experiment.sqlite";

@@ -3,7 +3,7 @@
 use rusqlite::{Connection, Row, params};
 use serde::{Deserialize, Serialize};
 
-use super::write::to_json;
+use super::json::to_json;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ProgramSummary {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use rusqlite::types::Type;
 use rusqlite::{OptionalExtension, Row};
-use serde::de::DeserializeOwned;
 
+use super::json::json;
 use super::{
     Checkpoint, InstanceRecord, IslandTrace, Launch, Moment, Outcome, ProgramSummary, RunId,
     RunRecord, RunSummary, Store, StoreError,
@@ -14,9 +14,17 @@ use super::{
 use crate::experiment::{Conditions, Configuration, Settings};
 use crate::published::Published;
 
+/// How many runs are read under one lock, during which a coordinator cannot commit.
+pub(crate) const RUNS_PER_LOCK: usize = 256;
+
 impl Store {
     pub(crate) fn exists_in(folder: &Path) -> bool {
         folder.join(super::FILE_NAME).is_file()
+    }
+
+    /// When the file was last written to. Asking takes no lock.
+    pub(crate) fn last_change(folder: &Path) -> Option<SystemTime> {
+        folder.join(super::FILE_NAME).metadata().and_then(|file| file.modified()).ok()
     }
 
     /// Makes all later queries see one state. A coordinator cannot commit until the reader lets
@@ -78,7 +86,8 @@ impl Store {
         })
     }
 
-    /// Hands over the runs one at a time, since their fronts together may not fit in memory.
+    /// Hands over the runs one at a time, since their fronts together may not fit in memory. A
+    /// coordinator can commit between two batches.
     pub(crate) fn each_run(&self, mut take: impl FnMut(RunRecord)) -> Result<(), StoreError> {
         let query = "SELECT id, instance, configuration, repeat, failure, version, islands, workers,
                      evaluations, seconds, bound, optimal, fitness, hypervolume, reference, front, note,
@@ -86,19 +95,30 @@ impl Store {
                      valid, invalid, claimed_bound, claims_infeasible, peak_memory
                      FROM runs LEFT JOIN results ON results.run = id
                      LEFT JOIN efforts ON efforts.run = id
-                     LEFT JOIN program_runs ON program_runs.run = id ORDER BY id";
-        let taken = self.rows(query, |row| {
-            take(RunRecord {
+                     LEFT JOIN program_runs ON program_runs.run = id
+                     WHERE id > ? ORDER BY id LIMIT ?";
+        let record = |row: &Row<'_>| {
+            Ok(RunRecord {
                 id: RunId(row.get(0)?),
                 instance: row.get(1)?,
                 configuration: row.get(2)?,
                 conditions: row.get(20)?,
                 repeat: row.get(3)?,
                 outcome: outcome(row)?,
-            });
-            Ok(())
-        });
-        taken.map(drop)
+            })
+        };
+        let mut after = i64::MIN;
+        loop {
+            let batch: Vec<RunRecord> = self.attempt(|connection| {
+                connection
+                    .prepare_cached(query)?
+                    .query_map((after, RUNS_PER_LOCK as u32), record)?
+                    .collect()
+            })?;
+            let Some(last) = batch.last() else { return Ok(()) };
+            after = last.id.0;
+            batch.into_iter().for_each(&mut take);
+        }
     }
 
     /// Runs in all, finished and failed.
@@ -176,10 +196,4 @@ fn outcome(row: &Row<'_>) -> rusqlite::Result<Outcome> {
         builds: row.get(19)?,
         program: ProgramSummary::read(row, 21)?.map(Box::new),
     }))
-}
-
-pub(super) fn json<T: DeserializeOwned>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
-    serde_json::from_str(&row.get::<_, String>(column)?).map_err(|error| {
-        rusqlite::Error::FromSqlConversionFailure(column, Type::Text, error.into())
-    })
 }

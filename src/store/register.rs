@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::builds::OutsideCode;
-use super::write::to_json;
+use super::entries::{enter_conditions, enter_configuration};
+use super::json::to_json;
 use super::{
     Checkpoint, InstanceRecord, Launch, Outline, RunId, Store, StoreError, families, starts,
 };
 use crate::VERSION;
-use crate::experiment::{Cell, Conditions, Configuration, Grid, GridInstance};
+use crate::experiment::{Cell, Grid, GridInstance};
 
 /// The part of a grid that is still to be run.
 #[derive(Debug, Default)]
@@ -140,7 +141,7 @@ fn enter_runs(
     for (&id, configuration) in configurations.iter().zip(&grid.configurations) {
         code.claim(connection, id, configuration)?;
     }
-    super::code::enter(connection, grid, &configurations)?;
+    super::code::drop_all_superseded(connection, grid)?;
     families::enter(connection, grid)?;
     let conditions = grid.conditions.iter().map(|each| enter_conditions(connection, each));
     let conditions: Vec<i64> = conditions.collect::<Result<_, _>>()?;
@@ -189,23 +190,4 @@ fn enter_instance(
         published.upper,
         json,
     ])
-}
-
-fn enter_configuration(
-    connection: &Connection,
-    configuration: &Configuration,
-) -> rusqlite::Result<i64> {
-    let Configuration { family, algorithm, parameters, label, .. } = configuration;
-    let enter = "INSERT INTO configurations VALUES (NULL, ?, ?, ?, ?)
-                 ON CONFLICT DO UPDATE SET label = coalesce(excluded.label, label) RETURNING id";
-    let values = (family, algorithm, to_json(parameters)?, label);
-    connection.prepare_cached(enter)?.query_row(values, |row| row.get(0))
-}
-
-fn enter_conditions(connection: &Connection, conditions: &Conditions) -> rusqlite::Result<i64> {
-    let Conditions { budget, seed, start } = conditions;
-    let enter = "INSERT INTO conditions VALUES (NULL, ?, ?, coalesce(?, ''))
-                 ON CONFLICT DO UPDATE SET seed = seed RETURNING id";
-    let values = (to_json(budget)?, to_json(seed)?, start);
-    connection.prepare_cached(enter)?.query_row(values, |row| row.get(0))
 }

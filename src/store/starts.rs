@@ -3,7 +3,7 @@
 use rusqlite::{Connection, OptionalExtension};
 
 use super::InstanceRecord;
-use super::write::to_json;
+use super::json::to_json;
 use crate::experiment::Grid;
 
 /// The instances whose stored runs started from other schedules than the grid has for them.

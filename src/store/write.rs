@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use rusqlite::{Connection, params};
-use serde::Serialize;
 
+use super::entries::{enter_conditions, enter_configuration};
+use super::json::{to_json, unwritable};
 use super::{Checkpoint, RunId, RunResult, Store, StoreError};
 use crate::VERSION;
+use crate::experiment::{Cell, Grid};
 
-#[derive(Debug)]
 pub(crate) enum Change {
+    /// A run that the registered grid did not have. It has that grid's instances and conditions.
+    Ordered(RunId, Arc<Grid>, Cell),
     Finished(RunId, Box<RunResult>),
     /// The run keeps its checkpoint, for the next command to resume from.
     Failed(RunId, String),
@@ -22,6 +25,7 @@ impl Store {
     pub(crate) fn apply(&self, changes: &[Change]) -> Result<(), StoreError> {
         self.transaction(|connection| {
             changes.iter().try_for_each(|change| match change {
+                Change::Ordered(run, grid, cell) => enter_order(connection, *run, grid, *cell),
                 Change::Finished(run, result) => finish(connection, *run, result),
                 Change::Failed(run, reason) => {
                     let update = "UPDATE runs SET failure = ? WHERE id = ?";
@@ -70,10 +74,17 @@ fn finish(connection: &Connection, run: RunId, result: &RunResult) -> rusqlite::
     connection.prepare_cached("DELETE FROM checkpoints WHERE run = ?")?.execute([run.0]).map(drop)
 }
 
-pub(super) fn to_json(value: &impl Serialize) -> rusqlite::Result<String> {
-    serde_json::to_string(value).map_err(unwritable)
-}
-
-fn unwritable(error: impl std::error::Error + Send + Sync + 'static) -> rusqlite::Error {
-    rusqlite::Error::ToSqlConversionFailure(error.into())
+fn enter_order(
+    connection: &Connection,
+    run: RunId,
+    grid: &Grid,
+    cell: Cell,
+) -> rusqlite::Result<()> {
+    let configuration = enter_configuration(connection, grid.configuration(cell))?;
+    let conditions = enter_conditions(connection, grid.conditions(cell))?;
+    let enter =
+        "INSERT INTO runs VALUES (?, (SELECT id FROM instances WHERE name = ?), ?, ?, NULL, ?)
+                 ON CONFLICT (id) DO UPDATE SET failure = NULL";
+    let values = (run.0, &grid.instance(cell).name, configuration, cell.repeat, conditions);
+    connection.prepare_cached(enter)?.execute(values).map(drop)
 }

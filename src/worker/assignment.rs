@@ -27,6 +27,10 @@ const STACK_BYTES: usize = 8 << 20;
 /// Counters that other threads read are updated this seldom, to keep slots out of each other's way.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
+/// Of a run that the live page shows, the first islands are described this often.
+const GLIMPSE_INTERVAL: Duration = Duration::from_millis(400);
+const GLIMPSED_ISLANDS: u32 = 64;
+
 pub(super) type Outbox = tokio::sync::mpsc::UnboundedSender<proto::FromWorker>;
 
 /// Dropping it stops the thread after its current step.
@@ -174,7 +178,7 @@ impl Slot {
         let mut archipelago = Archipelago::new(islands, spec.routes(), letters);
         let own_share = f64::from(assign.island_count) / f64::from(spec.model.islands);
         let mut meter = Meter::start(archipelago.evaluations());
-        if !self.evolve(&mut archipelago, &spec, own_share, &mut meter)? {
+        if !self.evolve(&mut archipelago, &spec, own_share, assign.is_shown, &mut meter)? {
             return Ok(None);
         }
         let reports = archipelago.reports();
@@ -202,6 +206,7 @@ impl Slot {
         archipelago: &mut Archipelago,
         spec: &IslandSpec,
         own_share: f64,
+        is_shown: bool,
         meter: &mut Meter,
     ) -> Result<bool, Fault> {
         let (started, share_before) = (Instant::now(), archipelago.time_share());
@@ -209,7 +214,7 @@ impl Slot {
             Budget::Time(all) => Some(share_before + (now - started).div_duration_f64(all)),
             Budget::Evaluations(_) => None,
         };
-        let (mut now, mut reported_at) = (started, started);
+        let (mut now, mut reported_at, mut shown_at) = (started, started, started);
         loop {
             let island = archipelago.current();
             let advance = archipelago.advance(time_share(now))?;
@@ -222,6 +227,12 @@ impl Slot {
                 let share = time_share(now).unwrap_or(spent as f64 / own_budget);
                 self.progress.store(share.min(1.0).to_bits(), Ordering::Relaxed);
                 reported_at = now;
+                if is_shown && now - shown_at >= GLIMPSE_INTERVAL {
+                    let islands = archipelago.glimpses(GLIMPSED_ISLANDS).map(Into::into).collect();
+                    let (assignment, progress) = (self.id, share.min(1.0));
+                    self.send(Message::Glimpse(proto::Glimpse { assignment, progress, islands }));
+                    shown_at = now;
+                }
             }
             let command = match advance {
                 Advance::Over => return Ok(true),

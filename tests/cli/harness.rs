@@ -178,6 +178,10 @@ impl Process {
         self.child.try_wait().unwrap().is_none()
     }
 
+    pub fn stdout(&self) -> String {
+        self.log("stdout")
+    }
+
     pub fn stderr(&self) -> String {
         self.log("stderr")
     }

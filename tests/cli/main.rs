@@ -18,4 +18,6 @@ mod report_page;
 mod report_progress;
 mod resuming;
 mod running;
+mod tuning;
 mod warm_starts;
+mod watching;

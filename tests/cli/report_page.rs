@@ -1,18 +1,23 @@
 //! `report.html` in a real browser.
 
-use crate::harness::{Lab, Process};
+use crate::harness::{Lab, Output, Process};
 use crate::report_files::two_tasks;
+
+/// It can reach nothing but loopback.
+pub fn chromium(lab: &Lab, arguments: &str) -> Output {
+    // Chromium's sandbox does not start as root, which is how containers run tests.
+    let options = "--headless --no-sandbox --disable-gpu --disable-background-networking \
+                   --host-resolver-rules='MAP * ~NOTFOUND, EXCLUDE 127.0.0.1' --no-proxy-server \
+                   --user-data-dir=profile --enable-logging=stderr";
+    Process::spawn(&mut lab.other_command("chromium", &format!("{options} {arguments}"))).wait()
+}
 
 /// Opens a report with the checks of `report_page.js` after it, and calls one of them.
 fn browse(lab: &Lab, out: &str, check: &str) {
     let checks =
         format!("<script>{}\nrun({check});</script></body>", include_str!("report_page.js"));
     lab.write("page.html", lab.read(&format!("{out}/report.html")).replace("</body>", &checks));
-    // Chromium's sandbox does not start as root, which is how containers run tests.
-    let options = "--headless --no-sandbox --disable-gpu --disable-background-networking \
-                   --host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=profile \
-                   --enable-logging=stderr --dump-dom page.html";
-    let output = Process::spawn(&mut lab.other_command("chromium", options)).wait();
+    let output = chromium(lab, "--dump-dom page.html");
     let console: Vec<_> = output.stderr.lines().filter(|line| line.contains(":CONSOLE")).collect();
     assert!(matches!(console[..], [line] if line.contains("\"passed\"")), "{}", output.stderr);
 }

@@ -72,6 +72,10 @@ impl<R> Scheduler<R> {
         self.attempts.get(&self.run_of(ticket)?)?.islands_of(ticket)
     }
 
+    pub(crate) fn is_running(&self, run: RunId) -> bool {
+        self.attempts.contains_key(&run)
+    }
+
     pub(crate) fn running(&self) -> usize {
         self.attempts.len()
     }

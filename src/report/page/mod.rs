@@ -6,9 +6,10 @@ mod model_sweeps;
 mod provenance;
 mod section;
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::comparison::Comparison;
 use super::figures::{counted, rounded};
@@ -18,7 +19,8 @@ use super::results::Results;
 use super::typeset::Table;
 use super::{ReportError, Request, Summary, tables};
 use crate::VERSION;
-use crate::problems::number;
+use crate::problems::{Registry, number};
+use crate::store::{StoreError, Tuning};
 use model_sweeps::ModelSweep;
 use provenance::Provenance;
 use section::{Allowance, Section};
@@ -35,10 +37,17 @@ const SCRIPT: &str = concat!(
     include_str!("assets/ranks.js"),
     include_str!("assets/instance.js"),
     include_str!("assets/comparison.js"),
+    include_str!("assets/tuning.js"),
     include_str!("assets/main.js"),
 );
+const LIVE_SCRIPT: &str =
+    concat!(include_str!("assets/archipelago.js"), include_str!("assets/live.js"));
 
 const MOST_COMPARISONS: usize = 40;
+/// For the pictures of instances. The live page is fetched again and again, and has less.
+const DETAIL_BYTES: usize = 10_000_000;
+const LIVE_DETAIL_BYTES: usize = 2_000_000;
+const MOST_ENTRANTS: usize = 1_000;
 
 #[derive(Serialize)]
 struct Page<'a> {
@@ -49,6 +58,7 @@ struct Page<'a> {
     omission: Option<String>,
     budgets: Vec<Exhibit>,
     models: Vec<ModelSweep<'a>>,
+    tuning: Option<Value>,
     folders: Vec<Provenance<'a>>,
 }
 
@@ -69,7 +79,7 @@ impl Exhibit {
 }
 
 /// A number for a chart, with few digits.
-fn brief(value: f64) -> serde_json::Value {
+fn brief(value: f64) -> Value {
     number(rounded(value, if value.abs() < 100.0 { 4 } else { 2 }))
 }
 
@@ -87,9 +97,36 @@ pub(super) fn write(
     summary: &Summary,
     request: &Request<'_>,
 ) -> Result<(), ReportError> {
+    let data = data(results, comparisons, summary.notices(), request.registry, DETAIL_BYTES)?;
+    let page = fill(&data, &summary.to_string(), false);
+    replace(&request.out.join("report.html"), |output| Ok(output.write_all(page.as_bytes())?))
+}
+
+pub(super) fn live_data(
+    results: &Results,
+    comparisons: &[Comparison],
+    notices: &[Notice],
+    registry: &Registry,
+) -> Result<String, StoreError> {
+    data(results, comparisons, notices, registry, LIVE_DETAIL_BYTES)
+}
+
+/// The page that asks its server for news. It starts with these, and the report if there is one.
+pub(crate) fn live_page(news: &Value, report: Option<&str>) -> String {
+    let data = format!(r#"{{"news":{news},"report":{}}}"#, report.unwrap_or("null"));
+    fill(&data, "`skerry status` and `skerry report` print it.", true)
+}
+
+fn data(
+    results: &Results,
+    comparisons: &[Comparison],
+    notices: &[Notice],
+    registry: &Registry,
+    detail_bytes: usize,
+) -> Result<String, StoreError> {
     let shown = &comparisons[..comparisons.len().min(MOST_COMPARISONS)];
-    let mut allowance = Allowance::for_sections(shown.len());
-    let sections = shown.iter().map(|c| Section::of(results, c, request.registry, &mut allowance));
+    let mut allowance = Allowance::for_sections(shown.len(), detail_bytes);
+    let sections = shown.iter().map(|c| Section::of(results, c, registry, &mut allowance));
     let finished = results.runs.iter().filter(|run| run.finished().is_some()).count();
     let instances = results.cases.chunk_by(|a, b| a.name == b.name).count();
     let page = Page {
@@ -99,7 +136,7 @@ pub(super) fn write(
             counted(finished, "finished run"),
             counted(instances, "instance")
         ),
-        notices: summary.notices(),
+        notices,
         comparisons: sections.collect::<Result<_, _>>()?,
         omission: (shown.len() < comparisons.len()).then(|| {
             format!(
@@ -112,24 +149,38 @@ pub(super) fn write(
             .map(|t| Exhibit::of(t, 100))
             .collect(),
         models: ModelSweep::all(results),
+        tuning: results.tuning().filter(|tuning| tuning.races > 0).map(tuning_section),
         folders: results.folders.iter().map(Provenance::of).collect(),
     };
-    replace(&request.out.join("report.html"), |output| Ok(fill(&page, summary, output)?))
+    Ok(serde_json::to_string(&page).expect("a page has only string keys"))
+}
+
+fn tuning_section(tuning: &Tuning) -> Value {
+    let (marked, others): (Vec<_>, _) =
+        tuning.entrants.iter().partition(|e| e.is_winner || e.is_default);
+    json!({
+        "winner": Exhibit::of(tables::tuned_parameters(tuning), usize::MAX),
+        "field": tables::entrants(tuning),
+        "parameters": tuning.parameters,
+        "entrants": ([thin(others, MOST_ENTRANTS), marked].concat()),
+    })
 }
 
 /// Fills the template's `{{slots}}` in one pass, so that no name can pose as a slot.
-fn fill(page: &Page<'_>, summary: &Summary, output: &mut impl Write) -> io::Result<()> {
-    for part in TEMPLATE.split("{{") {
+fn fill(data: &str, summary: &str, is_live: bool) -> String {
+    let filled = |part: &str| {
         let (slot, rest) = part.split_once("}}").unwrap_or(("", part));
         let content = match slot {
+            "connect" => if is_live { "'self'" } else { "'none'" }.to_owned(),
             "style" => STYLE.to_owned(),
-            "script" => SCRIPT.to_owned(),
-            "summary" => summary.to_string().replace('&', "&amp;").replace('<', "&lt;"),
+            "script" if is_live => format!("{SCRIPT}{LIVE_SCRIPT}watch(DATA);\n"),
+            "script" => format!("{SCRIPT}frame().present(DATA);\n"),
+            "summary" => summary.replace('&', "&amp;").replace('<', "&lt;"),
             // Without `<`, nothing in the data can end its script element.
-            "data" => serde_json::to_string(page)?.replace('<', "\\u003c"),
+            "data" => data.replace('<', "\\u003c"),
             _ => String::new(),
         };
-        write!(output, "{content}{rest}")?;
-    }
-    Ok(())
+        content + rest
+    };
+    TEMPLATE.split("{{").map(filled).collect()
 }

@@ -19,8 +19,7 @@ use crate::report::typeset::Table;
 use crate::report::verdict::{Verdict, yardstick};
 use crate::store::StoreError;
 
-// Whatever the size of the experiment, all sections together keep within these.
-const DETAIL_BYTES: usize = 10_000_000;
+// Whatever the size of the experiment, all sections together keep within this.
 const ROWS: usize = 2_000;
 
 const MOST_GAPS: usize = 200;
@@ -33,8 +32,8 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub(super) fn for_sections(sections: usize) -> Self {
-        Self { sections, remaining: sections, bytes: DETAIL_BYTES }
+    pub(super) fn for_sections(sections: usize, bytes: usize) -> Self {
+        Self { sections, remaining: sections, bytes }
     }
 }
 

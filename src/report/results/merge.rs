@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::method::Entry;
+use super::tuning::name_sides;
 use super::{Case, Folder, Kind, Method, Results, Run, Series};
 use crate::experiment::Conditions;
 use crate::input::InputError;
@@ -59,6 +60,10 @@ impl Merger {
         self.families.extend(store.families()?);
         let instances = self.add_instances(store.instances()?);
         let mut configurations = BTreeMap::from_iter(store.configurations()?);
+        let tuning = store.tuning()?;
+        if let Some(tuning) = &tuning {
+            configurations.values_mut().for_each(|configuration| name_sides(tuning, configuration));
+        }
         for configuration in configurations.values_mut().filter(|c| c.program().is_none()) {
             for (key, value) in &settings.islands.0 {
                 configuration.parameters.0.entry(key.clone()).or_insert_with(|| value.clone());
@@ -73,6 +78,9 @@ impl Merger {
             conditions.iter().map(|(id, c)| (id, (c, pool_of(c)))).collect();
         let (mut methods, mut taken) = (BTreeMap::new(), Vec::new());
         let (folder, from_others) = (self.folders.len(), self.methods.len());
+        let launches = store.launches()?;
+        // Runs that a later coordinator adds meanwhile are passed over.
+        store.let_go()?;
         store.each_run(|record| {
             let RunRecord { id, instance, repeat, mut outcome, .. } = record;
             let front = match &mut outcome {
@@ -108,9 +116,15 @@ impl Merger {
                 });
             }
         })?;
-        let (launches, conditions) = (store.launches()?, conditions.into_values().collect());
-        store.let_go()?;
-        self.folders.push(Folder { path: path.to_owned(), store, settings, conditions, launches });
+        let conditions = conditions.into_values().collect();
+        self.folders.push(Folder {
+            path: path.to_owned(),
+            store,
+            settings,
+            conditions,
+            launches,
+            tuning,
+        });
         Ok(())
     }
 

@@ -8,6 +8,7 @@ mod kind;
 mod merge;
 mod method;
 mod progress;
+mod tuning;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -22,10 +23,7 @@ pub(super) use progress::{level, timeline};
 
 use super::{ReportError, Request};
 use crate::experiment::{Conditions, Settings};
-use crate::store::{Launch, Outcome, RunId, RunSummary, Store, StoreError};
-
-/// How many runs are read under one lock, during which a coordinator cannot commit.
-const RUNS_PER_LOCK: usize = 256;
+use crate::store::{Launch, Outcome, RUNS_PER_LOCK, RunId, RunSummary, Store, StoreError, Tuning};
 
 /// The store keeps such a proof as a note that begins with these words.
 const PROOF_OF_NONE: &str = "no valid schedule exists";
@@ -48,6 +46,7 @@ pub(super) struct Folder {
     pub settings: Settings,
     pub conditions: Vec<Conditions>,
     pub launches: Vec<Launch>,
+    pub tuning: Option<Tuning>,
 }
 
 /// The repeats of one method on one case.

@@ -7,6 +7,7 @@ mod overview;
 mod ranking;
 mod sets;
 mod targets;
+mod tuning;
 
 pub(super) use budgets::budgets;
 pub(super) use classes::classes;
@@ -15,6 +16,7 @@ pub(super) use overview::overview;
 pub(super) use ranking::{duels, ranking};
 pub(super) use sets::sets;
 pub(super) use targets::targets;
+pub(super) use tuning::{entrants, tuned_parameters};
 
 use super::comparison::Comparison;
 use super::results::Results;
@@ -32,7 +34,8 @@ fn by_family<'a>(
 
 /// What `tables.md` and `tables.tex` hold.
 pub(super) fn for_paper(results: &Results, comparisons: &[Comparison]) -> Vec<Table> {
-    let mut tables: Vec<_> = by_family(results, comparisons).map(|f| sets(results, f)).collect();
+    let mut tables = Vec::from_iter(results.tuning().map(tuned_parameters));
+    tables.extend(by_family(results, comparisons).map(|family| sets(results, family)));
     tables.extend(budgets(results));
     for comparison in comparisons {
         tables.extend([ranking, duels, targets, classes].map(|table| table(results, comparison)));

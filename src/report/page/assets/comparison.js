@@ -87,14 +87,14 @@ function migrationSection({ entrants, traced }) {
   );
 }
 
-function comparisonSections(comparison, { notices, budgets, models }) {
+function comparisonSections(comparison, { notices, budgets, models, tuning }) {
   const own = budgets.filter(({ title }) => title.endsWith(`: ${comparison.problem}`));
   const byBudget = own.map((table) => tableCard(table, { title: table.title }));
   return [
     answerSection(comparison, notices),
     section("sets", "Sets", tableCard(comparison.sets), byBudget, tableCard(comparison.classes)),
     targetSection(comparison),
-    sweepSection(comparison),
+    !tuning && sweepSection(comparison),
     modelSection(comparison, models),
     instanceSection(comparison),
     migrationSection(comparison),

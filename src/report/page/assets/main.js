@@ -1,14 +1,16 @@
 // Puts the page together.
 
+function factList(facts) {
+  const fact = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
+  return html("dl", {}, facts.map(fact));
+}
+
 function folderCard({ settings, launches }) {
-  const facts = settings.map(([name, value]) =>
-    html("div", {}, html("dt", {}, name), html("dd", {}, value))
-  );
   const starts = launches.map(({ started, version, hardware, command }) => [
     html("p", { class: "caption" }, `Started ${started} with Skerry ${version} on ${hardware}:`),
     html("pre", {}, command),
   ]);
-  return html("div", { class: "card" }, html("dl", {}, facts), starts);
+  return html("div", { class: "card" }, factList(settings), starts);
 }
 
 function provenanceSection({ entrants }, { folders, version }) {
@@ -26,36 +28,45 @@ function provenanceSection({ entrants }, { folders, version }) {
   );
 }
 
-function start(report) {
-  const [navigation, content] = [html("nav"), html("div")];
-  const choices = report.comparisons.map(({ title, verdict }, index) =>
-    button([title, html("b", {}, verdict.headline)], () => choose(index))
+// Makes the header, with `above` over the report. `present` shows a report, or a later one.
+function frame(...above) {
+  const [extent, navigation, body] = [html("span"), html("nav"), html("div")];
+  let chosen = null;
+  document.body.append(
+    html("header", {}, html("div", {}, html("b", {}, "Skerry"), extent, navigation)),
+    html("main", {}, above, body),
   );
 
-  function choose(index) {
-    const comparison = report.comparisons[index];
-    choices.forEach((choice, i) => choice.setAttribute("aria-pressed", i === index));
-    show(content, comparisonSections(comparison, report), provenanceSection(comparison, report));
-    const link = ({ id }) => html("a", { href: `#${id}` }, id[0].toUpperCase() + id.slice(1));
-    show(navigation, [...content.children].map(link));
-    document.title = `Skerry: ${comparison.verdict.headline}`;
-  }
+  function present(report) {
+    const content = html("div");
+    const choices = report.comparisons.map(({ title, verdict }, index) =>
+      button([title, html("b", {}, verdict.headline)], () => choose(index))
+    );
 
-  document.body.append(
-    html(
-      "header",
-      {},
-      html("div", {}, html("b", {}, "Skerry"), html("span", {}, report.extent), navigation),
-    ),
-    html(
-      "main",
-      {},
+    function choose(index) {
+      const comparison = report.comparisons[index];
+      chosen = comparison?.title;
+      choices.forEach((choice, i) => choice.setAttribute("aria-pressed", i === index));
+      const [answer, ...rest] = comparison
+        ? [...comparisonSections(comparison, report), provenanceSection(comparison, report)]
+        : [section("notices", "So far", report.notices.map(noticeBox))];
+      show(content, answer, tuningSection(report.tuning), rest);
+      const link = ({ id }) => html("a", { href: `#${id}` }, id[0].toUpperCase() + id.slice(1));
+      show(navigation, [...document.querySelectorAll("main section")].map(link));
+      if (comparison) document.title = `Skerry: ${comparison.verdict.headline}`;
+    }
+
+    show(extent, report.extent);
+    show(
+      body,
       choices.length > 1 && html("div", { class: "choices" }, choices),
       report.omission && html("p", { class: "caption" }, report.omission),
       content,
-    ),
-  );
-  if (choices.length > 0) choose(0);
+    );
+    choose(Math.max(report.comparisons.findIndex(({ title }) => title === chosen), 0));
+  }
+
+  return { body, present };
 }
 
-start(JSON.parse(document.getElementById("data").textContent));
+const DATA = JSON.parse(document.getElementById("data").textContent);

@@ -61,7 +61,7 @@ function rankCard({ entrants, criticalDifference, rankedCount, blocks }) {
     "Critical difference",
     rankDiagram(ranked, criticalDifference, rankedCount),
     `Mean ranks over ${blocks}; 1 is best. A bar joins algorithms that Nemenyi's test does not ` +
-      `tell apart at the level 0.05. It is more cautious than the pairwise tests.${some}`,
+      `tell apart at the level 0.05.${some}`,
   );
 }
 
