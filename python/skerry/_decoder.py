@@ -29,6 +29,7 @@ class Decoder:
         self._instance, self._native, self._random = instance, native, random
         self._dtype = np.dtype(np.float64 if native.is_real() else np.int64)
         self._values = slice(2) if len(instance.objectives) > 1 else 0
+        self._leading: NDArray[Any] | None = None
         self.shape = tuple(native.shape())
         """The shape of one genotype."""
 
@@ -40,10 +41,19 @@ class Decoder:
     def sample(
         self, count: int, random: np.random.Generator | None = None
     ) -> NDArray[Any]:
-        """Random genotypes for a first population, free of charge."""
+        """Random genotypes for a first population, free of charge.
+
+        The first sample in a search's `start` begins with its `given` ones, up to half of it.
+        """
         seed = int((random or self._random).integers(2**63))
-        rows = self._native.sample(count, seed)
-        return np.frombuffer(rows, self._dtype).reshape(count, *self.shape)
+        genotypes = self._rows(self._native.sample(count, seed))
+        if self._leading is not None:
+            leading, self._leading = self._leading[: (count + 1) // 2], None
+            genotypes[: len(leading)] = leading
+        return genotypes
+
+    def _rows(self, numbers: bytearray) -> NDArray[Any]:
+        return np.frombuffer(numbers, self._dtype).reshape(-1, *self.shape)
 
     def evaluate(
         self,
@@ -81,7 +91,7 @@ class Decoder:
         )
         is_timed = self._instance.family in ("rcpsp", "project")
         return Population(
-            np.frombuffer(genomes, self._dtype).reshape(array.shape),
+            self._rows(genomes),
             table[:, self._values].copy(),
             table[:, 2].copy(),
             times.reshape(len(array), self.shape[-1] if is_timed else 0),

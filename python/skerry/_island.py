@@ -36,15 +36,15 @@ class Island:
             k: declared[k].parse(v) for k, v in settings.items() if k in declared
         }
         self._kind, self._native = kind, decoder
-        self._given = {
+        self._shared = {
             "instance": Instance(instance),
             "decoder": Decoder.__new__(Decoder),
         }
         self._search: Search | None = None
 
-    def found(self, seed: int, place: tuple[int, int]) -> None:
+    def found(self, seed: int, place: tuple[int, int], given: bytes) -> None:
         own, for_numpy = np.random.SeedSequence(seed).spawn(2)
-        self._place = place
+        self._place, self._given = place, given
         self._attach(np.random.default_rng(own))
         legacy = np.random.RandomState(for_numpy.generate_state(4))
         self._globals: tuple[Any, Any] = (
@@ -53,8 +53,8 @@ class Island:
         )
 
     def _attach(self, generator: np.random.Generator) -> None:
-        given: dict[str, Any] = self._given
-        given["decoder"]._attach(given["instance"], self._native, generator)
+        shared: dict[str, Any] = self._shared
+        shared["decoder"]._attach(shared["instance"], self._native, generator)
         self._random = generator
 
     def _hold_globals(self) -> None:
@@ -72,11 +72,14 @@ class Island:
             return self._search.step()
         search = self._search = self._kind.__new__(self._kind)
         vars(search).update(
-            self._given, random=self._random, progress=progress, population=[]
+            self._shared, random=self._random, progress=progress, population=[]
         )
         search.island, search.islands = self._place
+        search.given = search.decoder._rows(bytearray(self._given))
+        search.decoder._leading = search.given
         self._kind.__init__(search)
         search.start(**self._arguments)
+        search.decoder._leading = None
         # What would fail at the first checkpoint or migration fails now, in every run alike.
         self.freeze()
         self.members()
@@ -121,7 +124,7 @@ class Island:
 
     def freeze(self) -> bytes:
         self._hold_globals()
-        names = {id(value): name for name, value in self._given.items()}
+        names = {id(value): name for name, value in self._shared.items()}
 
         class Pickler(pickle.Pickler):
             def persistent_id(self, value: object) -> str | None:
@@ -137,11 +140,11 @@ class Island:
         return file.getvalue()
 
     def thaw(self, frozen: bytes) -> None:
-        given = self._given
+        shared = self._shared
 
         class Unpickler(pickle.Unpickler):
             def persistent_load(self, name: str) -> object:
-                return given[name]
+                return shared[name]
 
         self._search, generator, self._globals = Unpickler(io.BytesIO(frozen)).load()
         self._attach(generator)

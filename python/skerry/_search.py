@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._decoder import Decoder
 from ._instance import Instance
@@ -25,6 +26,8 @@ class Search:
     decoder: Decoder
     random: np.random.Generator
     """Seeded from the experiment's seed, the instance, the parameters, the repeat and the island."""
+    given: NDArray[Any]
+    """The genotypes of `--start-from`, the most wanted first. `decoder.sample` begins with them."""
     island: int
     """Its index, from 0."""
     progress: float

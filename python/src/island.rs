@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rand::RngExt;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
 use skerry::python::{ALGORITHM, AnyInstance, fail};
 use skerry::{Context, Member, Score, Search, Setup, Stop};
 
@@ -31,6 +32,8 @@ struct Saved {
     parameters: BTreeMap<String, String>,
     /// Its index, and the number of islands.
     place: (u32, u32),
+    /// The rows of `--start-from`, until the first step.
+    given: Vec<u8>,
     pickle: Option<Vec<u8>>,
     /// A copy of the population, while migration works on it. The next step takes it back.
     lent: Option<Vec<Member<Vec<u8>>>>,
@@ -67,7 +70,9 @@ impl Live {
         match saved.pickle.take() {
             Some(pickle) => island.call_method1(py, "thaw", (PyBytes::new(py, &pickle),))?,
             None => {
-                island.call_method1(py, "found", (context.random.random::<u128>(), saved.place))?
+                let given = PyBytes::new(py, &std::mem::take(&mut saved.given));
+                let seed = context.random.random::<u128>();
+                island.call_method1(py, "found", (seed, saved.place, given))?
             }
         };
         Ok(Self { island, decoder })
@@ -103,7 +108,10 @@ impl<F: Encoding> Search<F> for Island {
         let parameters = serde_json::to_value(setup.parameters).and_then(serde_json::from_value);
         let parameters = parameters.map_err(|error| error.to_string())?;
         let place = (setup.island, setup.islands);
-        Ok(Self { saved: Saved { parameters, place, pickle: None, lent: None }, live: None })
+        Ok(Self {
+            saved: Saved { parameters, place, given: Vec::new(), pickle: None, lent: None },
+            live: None,
+        })
     }
 
     fn step(&mut self, context: &mut Context<'_, F>) -> Result<(), Stop> {
@@ -124,6 +132,13 @@ impl<F: Encoding> Search<F> for Island {
                 (Ok(_), None) => Ok(Ok(())),
             }
         })
+    }
+
+    fn start_from(&mut self, solution: &Value, context: &mut Context<'_, F>) -> Result<(), Stop> {
+        if let Some(genome) = context.problem.genome_of(solution) {
+            self.saved.given.extend(context.problem.row(&genome).flat_map(i64::to_ne_bytes));
+        }
+        Ok(())
     }
 
     fn population(&mut self) -> &mut Vec<Member<Vec<u8>>> {

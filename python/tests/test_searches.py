@@ -267,6 +267,25 @@ def test_slots_search_in_processes_of_their_own_which_end_with_a_killed_worker()
         assert not any(map(os.path.exists, hosts.values()))
 
 
+def test_given_schedules_lead_the_first_sample():
+    skerry("run instances/rcpsp/tight-60.sm --evaluations 1000 --out earlier")
+    write_search(
+        "mine.py",
+        """
+        def start(self, best=0):
+            first, second = (self.decoder.evaluate(self.decoder.sample(2)) for _ in range(2))
+            assert (first.genomes[0] == self.given[0]).all()
+            assert first.scores[0] <= best < min(first.scores[1], *second.scores)
+        def step(self): raise skerry.Stop
+        """,
+    )
+    options = (
+        f"--start-from earlier --set best={runs('earlier')[0]['best']} --no-early-stop"
+    )
+    skerry(f"run instances/rcpsp/tight-60.sm --algorithm mine.py {options}")
+    assert runs()[0]["evaluations"] == "4"
+
+
 def test_the_manual_opens_with_the_example():
     example = Path("genetic.py").read_text()
     assert 25 <= len(example.splitlines()) <= 40

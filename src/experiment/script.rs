@@ -7,7 +7,7 @@ use super::choice::AlgorithmChoice;
 use super::configuration::CODE;
 use super::interpreter::{Description, Host, ValueType};
 use super::{Code, Experiment, ExperimentError, ISLAND_PARAMETERS};
-use crate::evolve::Parameters;
+use crate::evolve::{Parameter, Parameters};
 use crate::input::unknown;
 use crate::problems::{FamilyEntry, Registry};
 
@@ -101,7 +101,9 @@ fn check(description: &mut Description) -> Result<(), String> {
     let built_in = Registry::default();
     let names = || built_in.families().iter().map(|family| family.name);
     let families = description.families.get_or_insert_with(|| names().map(Into::into).collect());
-    let mut reserved = Vec::from_iter(ISLAND_PARAMETERS.iter().map(|p| p.name).chain([CODE]));
+    let mut reserved = Vec::from_iter(
+        ISLAND_PARAMETERS.iter().map(|p| p.name).chain([CODE, Parameter::COUNTING.name]),
+    );
     for name in families {
         let family = built_in.family(name).map_err(|_| unknown("family", name, names()))?;
         reserved.extend(family.model_parameters.iter().map(|parameter| parameter.name));
