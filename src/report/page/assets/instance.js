@@ -3,7 +3,8 @@
 function scheduleCard(detail, objectives) {
   if (detail.schedules.length === 0) return null;
   const describe = ({ values }) =>
-    objectives.map((name, i) => `${name} ${figure(values[i])}`).join(", ");
+    objectives.map((name, i) => `${name} ${figure(values[i])}`).join(", ") +
+    (detail.unit ? ` ${detail.unit}` : "");
   const [frame, choice] = [html("div"), html("span")];
   const draw = (index) => {
     const schedule = detail.schedules[index];
@@ -18,10 +19,10 @@ function scheduleCard(detail, objectives) {
     const hidden = schedule.hidden ? ` ${counted(schedule.hidden, "more profile")} not shown.` : "";
     const which = objectives.length > 1 ? "On the merged front" : "The best schedule of any run";
     const assigned = rows.some((row) => row[3])
-      ? " Point at a bar for its times and who does it."
+      ? " Point at a bar for its details."
       : "";
     const caption = `${which}, found by ${schedule.by}.${assigned}${hidden}`;
-    show(frame, chartCard(title, ganttChart(schedule), caption, [choice, save]));
+    show(frame, chartCard(title, ganttChart(schedule, detail), caption, [choice, save]));
   };
   show(choice, menu("Schedule", detail.schedules.map(describe), draw));
   return frame;
