@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crate::evolve::{Advance, Archipelago, Budget};
 use crate::experiment::{Cell, Configuration, Grid};
 use crate::launch::Plan;
+use crate::problems::plan;
 
 const TRIALS: usize = 20;
 const TRIAL_TIME: Duration = Duration::from_millis(150);
@@ -37,10 +38,21 @@ pub(super) fn describe(
     let listen = if port.is_empty() { listening.to_string() } else { listening.ip().to_string() };
     format!(
         "Runs:     {size}\nBudget:   {} for each\nCPU time: {}\nListen:   {listen}{port}\n\
-         Workers:  {workers}",
+         Workers:  {workers}{}",
         budgets.join(", "),
-        cost(grid, runs as f64 / grid.run_count() as f64)
+        cost(grid, runs as f64 / grid.run_count() as f64),
+        accounts(grid)
     )
+}
+
+/// How each plan was read.
+fn accounts(grid: &Grid) -> String {
+    let plans = grid.instances.iter().filter_map(|each| Some((&each.name, each.plan.as_ref()?)));
+    let account = |(name, plan): (&String, &plan::Plan)| {
+        let lines = plan.account.iter().map(|line| format!("\n  {line}"));
+        format!("\n\nHow {} was read:{}", name.escape_debug(), String::from_iter(lines))
+    };
+    plans.map(account).collect()
 }
 
 /// Of `scale` times the runs of the grid.

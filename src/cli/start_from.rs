@@ -135,7 +135,7 @@ impl Gathering<'_> {
         let (source, instances) = (Source::open(path)?, &self.grid.instances);
         let by_name = self.positions(|at| instances[at].name.as_str());
         for (number, line) in source.lines() {
-            let Line { instance, solutions } = serde_json::from_str(line).map_err(|error| {
+            let Line { instance, mut solutions } = serde_json::from_str(line).map_err(|error| {
                 let cause = error.to_string().replace("at line 1 column", "at column");
                 source.error(number, format!("each line needs `instance` and `solutions`: {cause}"))
             })?;
@@ -143,7 +143,8 @@ impl Gathering<'_> {
                 self.leave_out(OF_OTHERS, solutions.len(), || instance);
                 continue;
             };
-            for solution in &solutions {
+            for solution in &mut solutions {
+                instances[at].plan.iter().for_each(|plan| plan.solution_in_periods(solution));
                 let Err(cause) = self.offer(at, solution) else { continue };
                 if instances[at].model.verify(solution).is_err() {
                     let cause = format!("a schedule for {instance} is not valid: {cause}");

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::evolve::{Budget, IslandModel, IslandSpec, Parameters, Seed, Topology};
 use crate::input::{InputError, discover};
+use crate::problems::plan::Plan;
 use crate::problems::project::Project;
 use crate::problems::{Family, Instance, Registry};
 use crate::published::{Published, Subject, match_bounds};
@@ -26,6 +27,8 @@ pub(crate) struct GridInstance {
     /// A hash of `json`, so the same for a file however it was saved.
     pub digest: Seed,
     pub published: Published,
+    /// If the file is a table of tasks or the like.
+    pub plan: Option<Plan>,
     /// The name and the bytes of the user's file, kept only if a program asks for them.
     pub file: Option<(String, Vec<u8>)>,
 }
@@ -257,12 +260,14 @@ fn read_instances(
     let extensions: Vec<&str> = claimed.chain(["json", "toml"]).collect();
     let mut files = discover(&options.instances, &extensions)?;
     let patterns = name_patterns(experiment, files.iter().map(|file| file.name.as_str()))?;
-    let subjects = files.iter().filter(|_| !options.bounds.is_empty()).map(|file| Subject {
-        name: &file.name,
-        set: &file.set,
-        is_project: registry
-            .family_of(&file.source)
-            .is_ok_and(|family| family.name == Project::NAME),
+    let subjects = files.iter().filter(|_| !options.bounds.is_empty()).map(|file| {
+        let family = registry.family_of(&file.source).ok();
+        Subject {
+            name: &file.name,
+            set: &file.set,
+            is_project: family.is_some_and(|family| family.name == Project::NAME),
+            is_maximised: family.is_some_and(|family| family.objectives[0].maximised),
+        }
     });
     let bounds = match_bounds(&options.bounds, &Vec::from_iter(subjects))?;
     for warning in &bounds.warnings {
@@ -273,12 +278,13 @@ fn read_instances(
     let mut words = options.algorithms.iter().flat_map(|choice| &choice.command);
     let keeps_files = words.any(|word| word.contains("{instance}"));
     for file in files {
-        let model = registry.read(&file.source)?;
+        let (model, plan) = registry.read_with(&file.source, &options.plan_options())?;
         let json = model.json().to_string();
         let saved = || (file.source.name().to_owned(), file.source.saved_bytes().to_vec());
         instances.push(GridInstance {
             file: keeps_files.then(saved),
             published: bounds.by_name.get(&file.name).copied().unwrap_or_default(),
+            plan,
             name: file.name,
             set: file.set,
             digest: Seed::default().with(&json),

@@ -7,12 +7,13 @@ use serde::Deserialize;
 use super::choice::AlgorithmChoice;
 use super::values::{assignments, listed, one_or_many};
 use super::{Advertised, Assignment, Launcher, Span, TimeLimit};
+use crate::problems::plan::{Capacity, ColumnChoice, PlanOptions};
 
 /// One layer of options. What it leaves unset falls through to the layer below.
 #[derive(Clone, Debug, Default, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Options {
-    /// One experiment .toml, or instance files, folders, globs and .zip archives
+    /// One experiment .toml, or instance files, folders, globs and archives
     #[arg(value_name = "INPUT")]
     #[serde(deserialize_with = "one_or_many")]
     pub instances: Vec<PathBuf>,
@@ -74,6 +75,27 @@ pub(crate) struct Options {
     /// Evaluations on each island in one epoch
     #[arg(long, value_name = "N", help_heading = "Islands")]
     pub interval: Option<u64>,
+
+    /// What a column of a table holds, such as duration=Days or ignore=Cost (repeatable)
+    #[arg(long = "column", value_name = "ROLE=HEADING", help_heading = "Plans")]
+    #[serde(alias = "column", deserialize_with = "one_or_many")]
+    pub columns: Vec<ColumnChoice>,
+    /// How much there is of a resource, such as Fitters=3 (repeatable)
+    #[arg(long = "capacity", value_name = "NAME=N", help_heading = "Plans")]
+    #[serde(alias = "capacity", deserialize_with = "one_or_many")]
+    pub capacities: Vec<Capacity>,
+    /// The sheet of a workbook that holds the tasks
+    #[arg(long, value_name = "NAME", help_heading = "Plans")]
+    pub sheet: Option<String>,
+    /// Working hours in a day [default: the file's, or 8]
+    #[arg(long, value_name = "H", help_heading = "Plans")]
+    pub hours_per_day: Option<f64>,
+    /// Working days in a week [default: the file's, or 5]
+    #[arg(long, value_name = "D", help_heading = "Plans")]
+    pub days_per_week: Option<f64>,
+    /// The day from which dates are counted, such as 2026-03-02 [default: the first start]
+    #[arg(long, value_name = "DATE", help_heading = "Plans")]
+    pub start_date: Option<String>,
 
     /// Worker processes to start [default: one per CPU]
     #[arg(long, value_name = "W", help_heading = "Workers")]
@@ -163,6 +185,12 @@ impl Options {
             topology: self.topology.or(below.topology),
             migrants: self.migrants.or(below.migrants),
             interval: self.interval.or(below.interval),
+            columns: [below.columns, self.columns].concat(),
+            capacities: [below.capacities, self.capacities].concat(),
+            sheet: self.sheet.or(below.sheet),
+            hours_per_day: self.hours_per_day.or(below.hours_per_day),
+            days_per_week: self.days_per_week.or(below.days_per_week),
+            start_date: self.start_date.or(below.start_date),
             workers: self.workers.or(below.workers),
             launcher: self.launcher.or(below.launcher),
             cpus: self.cpus.or(below.cpus),
@@ -199,6 +227,17 @@ impl Options {
             .chain(&mut self.bounds)
             .chain(folders)
             .chain(single.into_iter().flatten())
+    }
+
+    pub(super) fn plan_options(&self) -> PlanOptions {
+        PlanOptions {
+            columns: self.columns.clone(),
+            capacities: self.capacities.clone(),
+            sheet: self.sheet.clone(),
+            hours_per_day: self.hours_per_day,
+            days_per_week: self.days_per_week,
+            start_date: self.start_date.clone(),
+        }
     }
 
     pub(crate) fn out(&self) -> PathBuf {

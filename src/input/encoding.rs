@@ -4,20 +4,14 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes a file and evens out line ends and invisible characters, or says why it is no text.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Err("this is a workbook or an archive, not text; save a spreadsheet as CSV");
-    }
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err("this is a gzip archive, not text; unpack it first");
-    }
+/// Decodes a file and evens out line ends and invisible characters.
+pub(super) fn decode(bytes: &[u8]) -> String {
     let text = characters(bytes);
     // DOS ends a file with Ctrl-Z, and some transfers pad it with zeros.
     let end = text.trim_end_matches(|c: char| matches!(c, '\x1a' | '\0') || c.is_whitespace());
     let padding = text[end.len()..].find(['\x1a', '\0']);
     let text = &text[..padding.map_or(text.len(), |offset| end.len() + offset)];
-    Ok(tidy(text))
+    tidy(text)
 }
 
 fn characters(bytes: &[u8]) -> Cow<'_, str> {
@@ -68,7 +62,7 @@ fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
     units.iter().map(character).collect()
 }
 
-fn tidy(text: &str) -> String {
+pub(super) fn tidy(text: &str) -> String {
     if text.is_ascii() && !text.contains('\r') {
         return text.to_owned();
     }
@@ -101,7 +95,7 @@ mod tests {
         files.push(marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
         files.push(marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect());
         for bytes in files {
-            assert_eq!(decode(&bytes).as_deref(), Ok(CLEAN), "{bytes:?}");
+            assert_eq!(decode(&bytes), CLEAN, "{bytes:?}");
         }
     }
 
@@ -117,17 +111,12 @@ mod tests {
             format!("{CLEAN}\x1a\r\n\0\0"),
         ];
         for text in variants {
-            assert_eq!(decode(text.as_bytes()).as_deref(), Ok(CLEAN), "{text:?}");
+            assert_eq!(decode(text.as_bytes()), CLEAN, "{text:?}");
         }
     }
 
     #[test]
     fn a_stray_legacy_byte_does_not_spoil_utf8() {
-        assert_eq!(decode(b"Zo\xc3\xab, Zo\xeb").unwrap(), "Zo\u{eb}, Zo\u{eb}");
-    }
-
-    #[test]
-    fn a_workbook_is_refused() {
-        assert!(decode(b"PK\x03\x04....").unwrap_err().contains("save a spreadsheet as CSV"));
+        assert_eq!(decode(b"Zo\xc3\xab, Zo\xeb"), "Zo\u{eb}, Zo\u{eb}");
     }
 }

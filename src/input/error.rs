@@ -16,6 +16,19 @@ impl InputError {
         Self { file: file.to_string(), line: None, cause: cause.to_string() }
     }
 
+    /// All that is wrong with a file as one error, which begins with the first.
+    pub(crate) fn all(mut errors: Vec<Self>) -> Option<Self> {
+        const MOST_NAMED: usize = 30;
+        errors.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        errors.dedup();
+        let more = errors.split_off(errors.len().min(MOST_NAMED)).len();
+        let mut errors = errors.into_iter();
+        let mut first = errors.next()?;
+        first.cause.extend(errors.map(|error| format!("\n  {error}")));
+        first.cause.extend((more > 0).then(|| format!("\n  and {more} more")));
+        Some(first)
+    }
+
     pub(super) fn unreadable(file: impl fmt::Display, error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::in_file(file, "no such file or folder"),

@@ -1,5 +1,7 @@
 //! Tables saved from a spreadsheet: any delimiter, with title rows above the header.
 
+use std::cmp::Reverse;
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::{InputError, Source};
@@ -21,6 +23,19 @@ impl Row {
         let cell = self.record.get(column).unwrap_or_default().trim();
         // The reader leaves the quotes on a cell that was typed after a space.
         cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
+    }
+
+    /// The spaces that a cell begins with. A tab counts as four.
+    pub(crate) fn indent(&self, column: usize) -> usize {
+        let start = self.record.get(column).unwrap_or_default().chars();
+        start.take_while(|c| c.is_whitespace()).map(|c| if c == '\t' { 4 } else { 1 }).sum()
+    }
+
+    /// Makes one cell, a list, of the cell in `column` and the `count` after it.
+    pub(crate) fn join(&mut self, column: usize, count: usize) {
+        let list = Vec::from_iter((column..=column + count).map(|at| self.cell(at))).join(";");
+        let (before, after) = (self.record.iter().take(column), self.record.iter());
+        self.record = before.chain([&*list]).chain(after.skip(column + count + 1)).collect();
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
@@ -61,17 +76,26 @@ pub(crate) struct Table<'a> {
 impl<'a> Table<'a> {
     /// Finds the first row, under any delimiter, that `is_header` accepts.
     pub(crate) fn find(source: &'a Source, is_header: impl Fn(&Row) -> bool) -> Option<Self> {
-        let tables = DELIMITERS.into_iter().filter_map(|delimiter| {
-            let mut top = rows(source, delimiter).map_while(Result::ok).take(MOST_TITLE_ROWS);
-            Some(Self { source, delimiter, header: top.find(&is_header)? })
-        });
-        tables.min_by_key(|table| table.header.line)
+        Self::best(source, |row| is_header(row).then_some(())).map(|(table, ())| table)
     }
 
-    /// The rows above the header.
-    pub(crate) fn titles(&self) -> impl Iterator<Item = Row> {
-        let rows = rows(self.source, self.delimiter).map_while(Result::ok);
-        rows.take_while(|row| row.line < self.header.line)
+    /// Finds the row of the greatest `merit`, and among equals the first.
+    pub(crate) fn best<M: Ord + Copy>(
+        source: &'a Source,
+        merit: impl Fn(&Row) -> Option<M>,
+    ) -> Option<(Self, M)> {
+        let delimiters = if source.sheet_name().is_some() { &DELIMITERS[..1] } else { &DELIMITERS };
+        let tables = delimiters.iter().flat_map(|&delimiter| {
+            let top = rows(source, delimiter).map_while(Result::ok).take(MOST_TITLE_ROWS);
+            top.map(move |header| Self { source, delimiter, header })
+        });
+        let rated = tables.filter_map(|table| merit(&table.header).map(|merit| (table, merit)));
+        rated.min_by_key(|(table, merit)| (Reverse(*merit), table.header.line))
+    }
+
+    /// All rows, also the header and those above it.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Result<Row, InputError>> {
+        rows(self.source, self.delimiter)
     }
 
     /// The rows below the header, without repeats of the header.

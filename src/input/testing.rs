@@ -1,5 +1,6 @@
 //! For the tests of readers: damaged copies of valid files, and the real benchmark data.
 
+use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
@@ -7,6 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 pub(crate) use super::discovery::InstanceFile;
+pub(crate) use super::workbook::testing::{ods_parts, packed, xlsx_parts};
 use crate::evolve::{Random, random_from};
 
 const NUMBERS: &str = "0 1 2 -1 0.5 1,000 999 1000 49999 50000 65536 2000000000 4294967295 \
@@ -72,6 +74,12 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Random) {
 
 fn pick<'a>(words: impl Iterator<Item = &'a str>, random: &mut Random) -> Vec<u8> {
     words.collect::<Vec<_>>().choose(random).unwrap().as_bytes().to_vec()
+}
+
+pub(crate) fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 /// A file or folder of the third-party data, which is not part of the repository.

@@ -27,6 +27,7 @@ mod size;
 mod warm_tests;
 
 pub(crate) mod drcpsp;
+pub(crate) mod plan;
 pub(crate) mod project;
 pub(crate) mod rcpsp;
 pub(crate) mod sequencing;

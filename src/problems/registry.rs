@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::plan::{self, Plan, PlanOptions};
+use super::rcpsp::Rcpsp;
 use super::{Family, Instance};
 use crate::evolve::{
     AnyIsland, Budget, Island, IslandModel, IslandSpec, Objective, Parameter, Parameters, Random,
@@ -13,6 +15,7 @@ use crate::evolve::{
 use crate::input::{InputError, Source, unknown};
 
 type Shared = Arc<dyn Instance>;
+type Reading = Result<(Shared, Option<Plan>), InputError>;
 type Started = Result<Box<dyn AnyIsland>, String>;
 
 /// The families and algorithms that the command line offers.
@@ -88,7 +91,36 @@ impl Registry {
     }
 
     pub(crate) fn read(&self, source: &Source) -> Result<Shared, InputError> {
-        (self.family_of(source)?.read)(source)
+        Ok(self.read_with(source, &PlanOptions::default())?.0)
+    }
+
+    /// Reads an instance, and the plan behind it if the file is one. A file that cannot be read as
+    /// its extension says is read as its content suggests.
+    pub(crate) fn read_with(&self, source: &Source, options: &PlanOptions) -> Reading {
+        let by_extension = self.read_as_named(source, options);
+        let extension = source.extension();
+        let likely = by_extension.as_ref().err().and_then(|_| source.likely_format());
+        let Some(likely) = likely.filter(|&likely| likely != extension) else {
+            return by_extension;
+        };
+        let by_content = self.read_as_named(&source.as_format(likely), options);
+        let is_known = self.claimant(&extension).is_some() || is_unclaimed_format(&extension);
+        if by_content.is_ok() || !is_known { by_content } else { by_extension }
+    }
+
+    fn read_as_named(&self, source: &Source, options: &PlanOptions) -> Reading {
+        let extension = source.extension();
+        let is_free = self.claimant(&extension).is_none_or(|family| family.name == Rcpsp::NAME);
+        if !(is_free && plan::FORMATS.contains(&extension.as_str())) {
+            return Ok(((self.family_of(source)?.read)(source)?, None));
+        }
+        let plan = plan::read(source, options)?;
+        let family = self.family(plan.family()).expect("the built-in families are registered");
+        Ok((plan.instance(source, family.read)?, Some(plan)))
+    }
+
+    fn claimant(&self, extension: &str) -> Option<&FamilyEntry> {
+        self.families.iter().find(|family| family.extensions.contains(&extension))
     }
 
     /// A file's extension or its `problem` key tells its family, and for PSPLIB's its content.
@@ -98,9 +130,9 @@ impl Registry {
             problem: String,
         }
         let extension = source.extension();
-        let claims = |family: &&FamilyEntry| family.extensions.contains(&extension.as_str());
         let by_content = self.families.iter().find(|family| (family.takes_over)(source));
-        if let Some(family) = by_content.or_else(|| self.families.iter().find(claims)) {
+        let minizinc = || self.family(Rcpsp::NAME).ok().filter(|_| extension == "dzn");
+        if let Some(family) = by_content.or_else(|| self.claimant(&extension)).or_else(minizinc) {
             return Ok(family);
         }
         if !matches!(extension.as_str(), "json" | "toml") {
@@ -142,6 +174,11 @@ impl FamilyEntry {
         let kind = format!("{} algorithm", self.name);
         found.ok_or_else(|| unknown(&kind, name, self.algorithms.iter().map(|a| a.name)))
     }
+}
+
+/// Those that are read although no built-in family claims them, so that a user's family may.
+fn is_unclaimed_format(extension: &str) -> bool {
+    matches!(extension, "json" | "toml" | "dzn") || plan::FORMATS.contains(&extension)
 }
 
 fn downcast<F: Family>(instance: &Shared) -> Arc<F> {

@@ -36,6 +36,21 @@ pub(super) struct Entry {
     pub line: usize,
     pub instance: String,
     pub bounds: Published,
+    /// Whether `upper` is what a solver found and `lower` what it proved, whichever is greater.
+    pub is_undirected: bool,
+}
+
+impl Entry {
+    pub(super) fn bounds_when(&self, is_maximised: bool) -> Published {
+        match self.bounds {
+            Published { lower, upper }
+                if is_maximised && self.is_undirected && !self.bounds.is_infeasible() =>
+            {
+                Published { lower: upper, upper: lower }
+            }
+            bounds => bounds,
+        }
+    }
 }
 
 pub(super) enum Listing {

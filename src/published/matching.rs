@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::listing::{Entry, Listing, Published};
-use super::scope::{Subject, is_for_project, sets_for};
+use super::names::{folded, last_part, share_ending, spellings, without_prefix};
+use super::scope::{Folders, Subject, is_for_project, sets_for};
 use crate::input::quoted;
 
 /// How many doubtful rows of a kind are named before the rest are only counted.
@@ -51,11 +52,13 @@ impl<'a> Matcher<'a> {
         };
         let one_each = is_multi_mode.is_none();
         let sets = sets_for(file, self.files, &self.sets).filter(|_| one_each);
+        let folders = Folders::of(&entries, &self.sets);
         let candidates = entries.iter().map(|entry| {
             let is_project = is_multi_mode.or(is_for_project(file, &entry.instance));
             let names_a_folder = folded(&entry.instance).contains('/');
             self.candidates(&entry.instance, one_each, |subject| {
                 is_project.is_none_or(|is_project| is_project == subject.is_project)
+                    && !folders.rule_out(&entry.instance, subject)
                     && (names_a_folder
                         || sets.as_ref().is_none_or(|sets| sets.contains(subject.set)))
             })
@@ -68,6 +71,8 @@ impl<'a> Matcher<'a> {
             candidates.iter().filter(spans_sets).flatten().map(|s| s.set).collect();
         let (mut unmatched, mut doubts) = (Vec::new(), Vec::new());
         let mut rows_of: BTreeMap<&str, Vec<&Entry>> = BTreeMap::new();
+        let maximised = candidates.iter().flatten().filter(|subject| subject.is_maximised);
+        let maximised: BTreeSet<&str> = maximised.map(|subject| subject.name).collect();
         for (entry, found) in entries.iter().zip(&candidates) {
             let unused =
                 |why: String| format!("{file}, line {}: not used, since {why}", entry.line);
@@ -91,9 +96,12 @@ impl<'a> Matcher<'a> {
         }
         for (name, rows) in rows_of {
             match rows_meant_for(name, rows) {
-                Ok(rows) => self.claims.entry(name).or_default().extend(
-                    rows.iter().map(|row| (format!("{file}, line {}", row.line), row.bounds)),
-                ),
+                Ok(rows) => self.claims.entry(name).or_default().extend(rows.iter().map(|row| {
+                    (
+                        format!("{file}, line {}", row.line),
+                        row.bounds_when(maximised.contains(name)),
+                    )
+                })),
                 Err([a, b]) => doubts.push(format!(
                     "{file}, lines {a} and {b}: not used, since either could be for {name}"
                 )),
@@ -149,7 +157,10 @@ impl<'a> Matcher<'a> {
                 return found;
             }
         }
-        Vec::new()
+        let shorter = without_prefix(written)
+            .map(|name| self.by_stem.get(&name).cloned().unwrap_or_default());
+        let mut found = shorter.map(|all| Vec::from_iter(all.into_iter().filter(&is_in_scope)));
+        found.find(|found| !found.is_empty()).unwrap_or_default()
     }
 
     fn warn_of_unmatched(&mut self, file: &str, unmatched: &[&Entry], rows: usize) {
@@ -192,25 +203,4 @@ fn narrow<T>(items: &mut Vec<T>, is_preferred: impl Fn(&T) -> bool) {
     if items.iter().any(&is_preferred) {
         items.retain(is_preferred);
     }
-}
-
-fn folded(name: &str) -> String {
-    name.replace('\\', "/").trim_start_matches("./").to_lowercase()
-}
-
-/// The name as it is compared, then the same without an instance file's extension.
-fn spellings(name: &str) -> impl Iterator<Item = String> + use<> {
-    const EXTENSIONS: [&str; 10] =
-        [".sm", ".mm", ".sch", ".rcmp", ".rcp", ".csv", ".json", ".toml", ".conf", ".txt"];
-    let full = folded(name);
-    let stem = EXTENSIONS.iter().find_map(|ending| full.strip_suffix(ending)).map(str::to_owned);
-    [full].into_iter().chain(stem)
-}
-
-fn last_part(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-fn share_ending(a: &str, b: &str) -> bool {
-    a.rsplit('/').zip(b.rsplit('/')).all(|(a, b)| a == b)
 }

@@ -2,6 +2,7 @@
 
 mod listing;
 mod matching;
+mod names;
 mod psplib;
 mod scope;
 mod spreadsheet;
@@ -40,7 +41,17 @@ fn match_sources(sources: &[Source], subjects: &[Subject<'_>]) -> Result<Matched
 fn read(source: &Source) -> Result<Listing, InputError> {
     let listing = match psplib::read(source)? {
         Some(listing) => listing,
-        None => Listing::Named(spreadsheet::read(source)?),
+        None => {
+            let sheets = source.sheets().iter().filter_map(spreadsheet::read);
+            let tables: Vec<_> = sheets.collect::<Result<_, _>>()?;
+            if tables.is_empty() {
+                let cause = "not a file of bounds: expected the header `instance,lower,upper`, a \
+                             solver's results, or a table as PSPLIB or Vanhoucke and Coelho \
+                             publish them";
+                return Err(source.error(1, cause));
+            }
+            Listing::Named(tables.concat())
+        }
     };
     match listing {
         Listing::Named(rows) | Listing::Psplib { rows, .. } if rows.is_empty() => {

@@ -50,7 +50,7 @@ pub(super) fn read(source: &Source) -> Result<Option<Listing>, InputError> {
             bounds => bounds,
         };
         let instance = format!("{}{}_{}", set.unwrap_or_default(), values[0], values[1]);
-        entries.push(Entry { line, instance, bounds });
+        entries.push(Entry { line, instance, bounds, is_undirected: false });
     }
     Ok(Some(if set.is_some() {
         Listing::Psplib { rows: entries, is_multi_mode }

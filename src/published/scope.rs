@@ -4,6 +4,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::listing::Entry;
+use super::names::{folded, folders_of, prefix_of};
+
 /// An instance that may get bounds.
 #[derive(Clone, Copy)]
 pub(crate) struct Subject<'a> {
@@ -11,6 +14,38 @@ pub(crate) struct Subject<'a> {
     pub set: &'a str,
     /// Whether it is of the family `project`, whose sets reuse the names of `rcpsp`'s.
     pub is_project: bool,
+    /// Whether more of its first objective is better.
+    pub is_maximised: bool,
+}
+
+/// The folders that a file's rows name, and the sets that run.
+pub(super) struct Folders {
+    named: BTreeSet<String>,
+    sets: BTreeSet<String>,
+}
+
+impl Folders {
+    pub(super) fn of(rows: &[Entry], sets: &BTreeSet<&str>) -> Self {
+        let named = rows.iter().flat_map(|row| folders_of(&row.instance)).collect();
+        Self { named, sets: sets.iter().map(|set| set_name(set)).collect() }
+    }
+
+    /// Whether a row's folder shows it to be for a namesake in another set. A folder such as `data`
+    /// shows nothing, since instances get moved.
+    pub(super) fn rule_out(&self, row: &str, subject: &Subject<'_>) -> bool {
+        let (folders, own) = (folders_of(row), set_name(subject.set));
+        let is_other_set =
+            |folder: &String| self.sets.contains(folder) || are_siblings(folder, &own);
+        let has_own_rows = self.named.contains(&own) && folded(row).contains('/');
+        !folders.contains(&own) && (has_own_rows || folders.iter().any(is_other_set))
+    }
+}
+
+/// Whether two names differ in a number or a last letter only, as `Set1` and `Set2` or `SetA` do.
+fn are_siblings(a: &str, b: &str) -> bool {
+    let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let start = |name: &'_ str| name.char_indices().last().map(|(at, _)| name[..at].to_owned());
+    letters(a) == letters(b) || start(a) == start(b)
 }
 
 /// In lower case, without folders or extension.
@@ -27,7 +62,7 @@ pub(super) fn is_for_project(file: &str, row: &str) -> Option<bool> {
     match row.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).as_deref() {
         Some("mm" | "sch" | "rcmp") => Some(true),
         Some("sm" | "rcp") => Some(false),
-        _ => stem(file).ends_with(".mm").then_some(true),
+        _ => prefix_of(row).or(stem(file).ends_with(".mm").then_some(true)),
     }
 }
 

@@ -17,7 +17,10 @@ fn matched(files: &[(&str, &str)], names: &[&str]) -> Result<Matched, InputError
 }
 
 fn in_one_set<'a>(names: &[&'a str]) -> Vec<Subject<'a>> {
-    names.iter().map(|name| Subject { name, set: "all", is_project: false }).collect()
+    names
+        .iter()
+        .map(|name| Subject { name, set: "all", is_project: false, is_maximised: false })
+        .collect()
 }
 
 /// Who gets which upper bound. Each instance is `set/name`, and only the set `j30` is `rcpsp`'s.
@@ -25,7 +28,7 @@ fn uppers(files: &[(&str, &str)], names: &[&str]) -> Vec<String> {
     let sources: Vec<Source> = files.iter().map(|&(name, text)| Source::new(name, text)).collect();
     let subjects = names.iter().map(|name| {
         let set = name.split_once('/').unwrap().0;
-        Subject { name, set, is_project: set != "j30" }
+        Subject { name, set, is_project: set != "j30", is_maximised: false }
     });
     let found = match_sources(&sources, &Vec::from_iter(subjects)).unwrap().by_name;
     found.iter().map(|(name, bounds)| format!("{name} {}", bounds.upper.unwrap())).collect()
@@ -126,6 +129,50 @@ fn paths_pick_among_instances_of_one_stem() {
         plain("data\\Set2\\Pat1.rcp,1,2\nSet1/Pat2,3,4\nx.rcp,5,6\nSet3/Pat1,7,8\n", &names);
     assert_eq!(Vec::from_iter(found.by_name.keys()), ["Pat2", "Set2/Pat1", "x.rcp"]);
     assert_eq!(found.by_name["Set2/Pat1"], between(1.0, 2.0));
+}
+
+#[test]
+fn a_row_for_another_set_does_not_serve_its_namesake() {
+    let upper = |rows: &str, set| {
+        let subject = Subject { name: "Pat1", set, is_project: false, is_maximised: false };
+        let source = Source::new("b.csv", format!("instance,upper\n{rows}\n"));
+        match_sources(&[source], &[subject]).unwrap().by_name.get("Pat1").and_then(|b| b.upper)
+    };
+    assert_eq!(upper("Set2/Pat1,9", "Set1"), None);
+    assert_eq!(upper("data/Set2/Pat1.rcp,9\ndata/Set1/Pat1.rcp,7", "Set1"), Some(7.0));
+    assert_eq!(upper("hard/Pat1,9\neasy/Pat2,7", "easy"), None);
+    assert_eq!(upper("data/Pat1.rcp,9", "mine"), Some(9.0));
+}
+
+#[test]
+fn ranges_spellings_and_solvers_results_are_read() {
+    let open = Published { lower: None, upper: Some(105.0) };
+    let cases = [
+        ("problem,optimum\nj301_1.sm,104..105", between(104.0, 105.0)),
+        ("name,optimum\nJ30_1_1,..105", open),
+        ("name,best known\nj30_01_01.sm,105*", between(105.0, 105.0)),
+        ("problem,optimum\nj301_1,unsat", Published::INFEASIBLE),
+        (
+            "Model name;Status;Objective;Lower bound\nrcpsp_j30_j301_1;Solution;105;104",
+            between(104.0, 105.0),
+        ),
+        ("instance,status,makespan\nj301_1,OPTIMAL,105\nj301_1,UNKNOWN,0", between(105.0, 105.0)),
+        ("instance,makespan,optimal\nj301_1,105,False", open),
+        ("instance,objective,best bound\nj301_1,107,104\nj301_1,105,90", between(104.0, 105.0)),
+    ];
+    for (text, expected) in cases {
+        let found = matched(&[("b.csv", text)], &["j301_1"]).unwrap();
+        assert_eq!(found.by_name.get("j301_1"), Some(&expected), "{text}");
+    }
+    let other_family = "Model name;Objective\nmmrcpsp_PSPLIB_j301_1;39";
+    assert!(matched(&[("b.csv", other_family)], &["j301_1"]).unwrap().by_name.is_empty());
+}
+
+#[test]
+fn what_a_solver_found_is_a_lower_bound_on_a_maximum() {
+    let subject = Subject { name: "a", set: "all", is_project: false, is_maximised: true };
+    let source = Source::new("b.csv", "instance,objective,bound\na,20,25\n");
+    assert_eq!(match_sources(&[source], &[subject]).unwrap().by_name["a"], between(20.0, 25.0));
 }
 
 #[test]

@@ -69,6 +69,7 @@ pub(crate) fn write(request: &Request<'_>) -> Result<Summary, ReportError> {
     let mut results = Results::read(request)?;
     files::prepare_folder(request)?;
     files::write_results(&results, request.out)?;
+    files::write_plans(&results, request)?;
     files::write_traces(&results, request.out, request.traces)?;
     if request.schedules {
         files::write_schedules(&results, request)?;

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::claims::Claim;
 use super::figures::{amount, counted, fixed, printable};
+use super::files::{ACCOUNTS, SCHEDULES};
 use super::results::{Case, Method, Results, Run, Series};
 use super::statistics::mean;
 use crate::published::Published;
@@ -81,7 +82,29 @@ pub(super) fn all(results: &Results, is_live: bool) -> Vec<Notice> {
         unequal_cpu_time,
         unequal_processors,
     ];
-    lists.iter().filter_map(|list| list(results)).chain(notes(results)).collect()
+    lists
+        .iter()
+        .filter_map(|list| list(results))
+        .chain(plans(results))
+        .chain(notes(results))
+        .collect()
+}
+
+/// How the first few plans were read, and where their answers are.
+fn plans(results: &Results) -> Vec<Notice> {
+    let plans =
+        Vec::from_iter(results.cases.iter().filter_map(|case| Some((case, case.plan.as_ref()?))));
+    let accounts = plans.iter().take(MOST_ITEMS).map(|(case, plan)| Notice {
+        items: plan.account.clone(),
+        ..Notice::note(format!("How {} was read:", case.title))
+    });
+    let more = (plans.len() > MOST_ITEMS)
+        .then(|| format!("{ACCOUNTS} says how all {} plans were read.", plans.len()));
+    let answers = plans
+        .iter()
+        .any(|(case, _)| case.champion.is_some())
+        .then(|| format!("{SCHEDULES} has the start, finish, slack and resources of every task."));
+    accounts.chain(more.into_iter().chain(answers).map(Notice::note)).collect()
 }
 
 fn warm_starts(results: &Results) -> Option<Notice> {

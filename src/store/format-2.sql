@@ -70,3 +70,9 @@ CREATE TABLE program_runs (
     curve             TEXT NOT NULL,
     log               TEXT NOT NULL
 );
+
+-- For an instance that was read from a plan: how it was read, and its names and units, as JSON.
+CREATE TABLE plans (
+    instance INTEGER PRIMARY KEY REFERENCES instances,
+    plan     TEXT NOT NULL
+);

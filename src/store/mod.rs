@@ -6,6 +6,7 @@ mod entries;
 mod families;
 mod json;
 mod lock;
+mod plans;
 mod programs;
 mod read;
 mod records;

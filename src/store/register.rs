@@ -136,6 +136,7 @@ fn enter_runs(
         .map(|(instance, record)| enter_instance(connection, instance, record.as_ref()))
         .collect::<Result<_, _>>()?;
     starts::enter(connection, grid, &instances)?;
+    super::plans::enter(connection, grid, &instances)?;
     let configurations = grid.configurations.iter().map(|c| enter_configuration(connection, c));
     let configurations: Vec<i64> = configurations.collect::<Result<_, _>>()?;
     for (&id, configuration) in configurations.iter().zip(&grid.configurations) {

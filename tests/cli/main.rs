@@ -9,6 +9,7 @@ mod faults;
 mod faulty_runs;
 mod harness;
 mod migration;
+mod plans;
 mod programs;
 mod projects;
 mod psplib;

@@ -29,6 +29,12 @@ struct Found {
     source: Source,
 }
 
+impl Found {
+    fn content(&self) -> (&str, Vec<&str>) {
+        (self.place.stem(), self.source.sheets().iter().map(Source::text).collect())
+    }
+}
+
 /// Finds the instances in `inputs`, sorted by set and name. A file that is named outright is
 /// taken whatever it is; any other needs one of the lower-case `extensions`.
 pub(crate) fn discover(

@@ -38,20 +38,35 @@ impl Place {
         self.folders().iter().map(|folder| plain_folder(folder)).collect()
     }
 
+    /// `a.sm`, `a.sm.gz` and `a.sm.txt` are all `a`.
+    pub(super) fn stem(&self) -> &str {
+        let file = without(self.parts.last().map_or("", String::as_str), ".gz");
+        let inner = without(file, ".txt");
+        match inner.rsplit_once('.') {
+            Some((stem, extension))
+                if extension.chars().all(char::is_alphabetic) && inner != file =>
+            {
+                stem
+            }
+            _ => file.rsplit_once('.').map_or(file, |(stem, _)| stem),
+        }
+    }
+
     fn plain_parts(&self) -> Vec<&str> {
-        let stem = self.parts.last().map(|file| file.rsplit_once('.').map_or(&**file, |s| s.0));
-        self.plain_folders().into_iter().chain(stem).collect()
+        self.plain_folders().into_iter().chain([self.stem()]).collect()
     }
 }
 
 /// `j120.sm.zip` and the folder `j120.sm` that it unpacks to are both `j120`.
 fn plain_folder(name: &str) -> &str {
-    [".zip", ".sm", ".rcp"].iter().fold(name, |name, ending| {
-        match name.split_at_checked(name.len().saturating_sub(ending.len())) {
-            Some((rest, end)) if !rest.is_empty() && end.eq_ignore_ascii_case(ending) => rest,
-            _ => name,
-        }
-    })
+    [".zip", ".tgz", ".tar.gz", ".tar", ".sm", ".rcp"].into_iter().fold(name, without)
+}
+
+fn without<'a>(name: &'a str, ending: &str) -> &'a str {
+    match name.split_at_checked(name.len().saturating_sub(ending.len())) {
+        Some((rest, end)) if !rest.is_empty() && end.eq_ignore_ascii_case(ending) => rest,
+        _ => name,
+    }
 }
 
 /// Each file's stem, or where stems collide its path below the input, or as much more as it takes.

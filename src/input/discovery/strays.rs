@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::de::IgnoredAny;
 
-use crate::input::{Row, Source, Table};
+use crate::input::{Role, Row, Source, Table};
 
 /// The file that marks an output folder.
 pub(super) const STORE_FILE: &str = "experiment.sqlite";
@@ -13,6 +13,24 @@ pub(super) const STORE_FILE: &str = "experiment.sqlite";
 /// Hidden files, the resource forks of macOS and the lock files of Excel.
 pub(super) fn is_hidden(name: &str) -> bool {
     name.starts_with('.') || name.starts_with("~$") || name == "__MACOSX"
+}
+
+/// Extensions that many other files have too. Such a file is read only if it looks like a plan.
+pub(super) const SHARED_EXTENSIONS: [&str; 6] = ["xlsx", "xlsm", "ods", "tsv", "xml", "dzn"];
+/// Those of plans that must be exported first.
+pub(super) const CLOSED_EXTENSIONS: [&str; 4] = ["mpp", "xer", "gan", "xls"];
+
+pub(super) fn why_no_plan(source: &Source) -> Option<&'static str> {
+    let has = |wanted: fn(Role) -> bool| source.sheets().iter().any(|sheet| heads(sheet, wanted));
+    match source.extension().as_str() {
+        "xml" => (!source.text().contains("<Tasks")).then_some("it is not Microsoft Project's XML"),
+        "dzn" => (source.likely_format() != Some("dzn")).then_some("it has no capacities `rc`"),
+        _ => (!has(Role::is_duration) || !has(Role::is_link)).then_some("it has no table of tasks"),
+    }
+}
+
+fn heads(source: &Source, wanted: fn(Role) -> bool) -> bool {
+    Table::find(source, |row| row.cells().any(|cell| wanted(Role::of(cell).0))).is_some()
 }
 
 pub(super) fn why_no_instance(source: &Source) -> Option<&'static str> {
@@ -50,5 +68,7 @@ fn is_other_table(source: &Source) -> bool {
     };
     let is_linked = has(&["predecessors", "predecessor", "successors", "after", "capacity"]);
     let lists_instances = has(&["instance", "lbvalue"]);
-    !is_linked && (lists_instances || !has(&["duration", "durations", "capacities"]))
+    let is_timed =
+        || has(&["duration", "durations", "capacities"]) || why_no_plan(source).is_none();
+    !is_linked && (lists_instances || !is_timed())
 }

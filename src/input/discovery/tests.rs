@@ -6,7 +6,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::*;
-use crate::input::testing::assert_survives_damage;
+use crate::input::testing::{assert_survives_damage, gzipped, packed, xlsx_parts};
 
 const EXTENSIONS: &[&str] = &["sm", "rcp", "csv", "json", "toml"];
 
@@ -46,6 +46,27 @@ fn zipped(paths: &[&str]) -> Vec<u8> {
         zip.write_all(b"1 0\r\n0 0\r\n").unwrap();
     }
     zip.finish().unwrap().into_inner()
+}
+
+/// A path with ` -> ` is a symbolic link, and one with ` = ` a hard one.
+fn tarred(paths: &[&str]) -> Vec<u8> {
+    let mut tar = tar::Builder::new(Vec::new());
+    for path in paths {
+        let mut header = tar::Header::new_gnu();
+        let symbolic = path.split_once(" -> ").map(|link| (link, tar::EntryType::Symlink));
+        match symbolic.or(path.split_once(" = ").map(|link| (link, tar::EntryType::Link))) {
+            Some(((path, target), kind)) => {
+                header.set_entry_type(kind);
+                header.set_size(0);
+                tar.append_link(&mut header, path, target).unwrap();
+            }
+            None => {
+                header.set_size(8);
+                tar.append_data(&mut header, path, &b"1 0\n0 0\n"[..]).unwrap();
+            }
+        }
+    }
+    tar.into_inner().unwrap()
 }
 
 #[test]
@@ -170,10 +191,94 @@ fn an_archive_that_expands_too_far_or_misstates_a_size_is_refused() {
 }
 
 #[test]
-fn no_damage_to_an_archive_harms_the_reader() {
+fn an_archive_is_known_by_its_content() {
+    let (folder, paths) = (Folder::with(&[]), ["a.rcp", "b.rcp", "README"]);
+    let (tar, mut bzip2) = (tarred(&paths), ZipWriter::new(Cursor::new(Vec::new())));
+    for path in paths {
+        let options =
+            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Bzip2);
+        bzip2.start_file(path, options).unwrap();
+        bzip2.write_all(b"1 0\n0 0\n").unwrap();
+    }
+    let archives = [
+        ("j30.tar", tar.clone()),
+        ("j30.sm.tgz", gzipped(&tar)),
+        ("j30.tar.gz", gzipped(&tar)),
+        ("j30.rcp.tgz", tar.clone()),
+        ("j30", zipped(&paths)),
+        ("j30.zip", bzip2.finish().unwrap().into_inner()),
+    ];
+    for (name, bytes) in archives {
+        folder.put(name, bytes);
+        assert_eq!(folder.labels(&[name]), ["j30:a", "j30:b"], "{name}");
+    }
+    folder.put("cut.tar", &tar[..1_024]);
+    assert!(folder.discover(&["cut.tar"]).unwrap_err().cause.contains("truncated"));
+}
+
+#[test]
+fn a_packed_copy_of_an_unpacked_instance_counts_once() {
+    let folder = Folder::with(&["s/a.rcp", "s/b.sm.txt"]);
+    folder.put("s/all.tgz", gzipped(&tarred(&["a.rcp", "c.rcp"])));
+    folder.put("s/a.rcp.gz", gzipped(b"1 0\n0 0\n"));
+    folder.put("s/d.rcp.gz", gzipped(b"1 0\n0 0\n"));
+    assert_eq!(folder.labels(&["s", "s/b.sm.txt"]), ["all:c", "s:a", "s:b", "s:d"]);
+}
+
+#[test]
+fn links_and_repeated_names_in_an_archive_are_not_dropped() {
     let folder = Folder::with(&[]);
-    assert_survives_damage("a.zip", &zipped(&["a/b.rcp", "c.rcp"]), 500, |bytes| {
-        folder.put("a.zip", bytes);
-        folder.discover(&["a.zip"]).is_ok()
-    });
+    let paths =
+        ["x/a.rcp", "y/b.rcp -> ../x/a.rcp", "y/c.rcp = x/a.rcp", "y/d.rcp -> /a.rcp", "x/a.rcp"];
+    folder.put("a.tar", tarred(&paths));
+    assert_eq!(folder.labels(&["a.tar"]).len(), 4);
+    let mut zip = ZipWriter::new_append(Cursor::new(zipped(&["x/a.rcp"]))).unwrap();
+    zip.add_symlink("x/b.rcp", "a.rcp", SimpleFileOptions::default()).unwrap();
+    folder.put("a.zip", zip.finish().unwrap().into_inner());
+    assert_eq!(folder.labels(&["a.zip"]), ["x:a", "x:b"]);
+    let mut twice = zipped(&["a.rcp", "b.rcp"]);
+    while let Some(at) = twice.windows(5).position(|window| window == b"b.rcp") {
+        twice[at] = b'a';
+    }
+    folder.put("b.zip", twice);
+    assert!(folder.discover(&["b.zip"]).unwrap_err().cause.contains("`a.rcp` more than once"));
+}
+
+#[test]
+fn in_a_folder_a_workbook_or_xml_counts_only_if_it_holds_a_plan() {
+    let folder = Folder::with(&["s/pom.xml", "s/queens.dzn", "s/old.mpp"]);
+    folder.put("s/plan.xlsx", packed(&xlsx_parts(&[("A", "Task|Time|Depends on")])));
+    folder.put("s/costs.xlsx", packed(&xlsx_parts(&[("A", "Item|Price")])));
+    folder.put("s/site.xml", "<Project><Tasks/></Project>");
+    folder.put("s/book.csv", "Activity,Immediate Predecessor,Normal Time\n");
+    assert_eq!(folder.labels(&["s"]), ["s:book", "s:plan", "s:site"]);
+}
+
+#[test]
+fn a_tar_header_may_not_fill_the_memory() {
+    let mut header = tar::Header::new_gnu();
+    header.set_entry_type(tar::EntryType::GNULongName);
+    header.set_size(1 << 30);
+    header.set_cksum();
+    let folder = Folder::with(&[]);
+    folder.put(
+        "a.tgz",
+        [gzipped(header.as_bytes()), gzipped(&[b'a'; 1 << 20]).repeat(1 << 10)].concat(),
+    );
+    let mut cause = String::new();
+    let memory =
+        allocation_counter::measure(|| cause = folder.discover(&["a.tgz"]).unwrap_err().cause);
+    assert!(cause.contains("a header is too long") && memory.bytes_max < 8 << 20, "{cause}");
+}
+
+#[test]
+fn no_damage_to_an_archive_harms_the_reader() {
+    let (folder, paths) = (Folder::with(&[]), ["a/b.rcp", "c.rcp"]);
+    let tar = tarred(&["a/b.rcp", "c.rcp -> a/b.rcp"]);
+    for (name, valid) in [("a.zip", zipped(&paths)), ("a.tgz", gzipped(&tar)), ("a.tar", tar)] {
+        assert_survives_damage(name, &valid, 500, |bytes| {
+            folder.put(name, bytes);
+            folder.discover(&[name]).is_ok()
+        });
+    }
 }

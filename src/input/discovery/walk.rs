@@ -1,14 +1,17 @@
 //! The walk through the inputs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
 use super::archive::Archive;
-use super::strays::{STORE_FILE, is_hidden, why_no_instance};
+use super::strays::{
+    CLOSED_EXTENSIONS, SHARED_EXTENSIONS, STORE_FILE, is_hidden, why_no_instance, why_no_plan,
+};
 use super::{Found, Place};
-use crate::input::source::extension_of;
+use crate::input::content::GZIP;
+use crate::input::source::format_of;
 use crate::input::{InputError, Source};
 
 /// The most text in all the instances of an experiment.
@@ -23,15 +26,29 @@ pub(super) struct Walk<'a> {
     /// Instances met in the current input, even if an earlier one had them too.
     met: usize,
     bytes: usize,
+    /// The tar archives that were met in a folder or by a pattern.
+    unnamed_tars: BTreeSet<PathBuf>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(extensions: &'a [&'a str]) -> Self {
-        Self { extensions, found: BTreeMap::new(), met: 0, bytes: 0 }
+        Self { extensions, found: BTreeMap::new(), met: 0, bytes: 0, unnamed_tars: BTreeSet::new() }
     }
 
+    /// `tar` and `gunzip -k` leave the archive beside what they unpack, which then counts once.
     pub(super) fn finish(self) -> Vec<Found> {
-        self.found.into_values().collect()
+        let is_packed = |((file, _), found): &(Identity, Found)| {
+            self.unnamed_tars.contains(file) || found.source.saved_bytes().starts_with(GZIP)
+        };
+        let (mut packed, loose): (Vec<_>, Vec<_>) = self.found.into_iter().partition(is_packed);
+        let unpacked: BTreeSet<_> = loose.iter().map(|(_, found)| found.content()).collect();
+        let before = packed.len();
+        packed.retain(|(_, found)| !unpacked.contains(&found.content()));
+        if packed.len() < before {
+            let count = before - packed.len();
+            tracing::warn!("skipped {count} packed instances that are also there unpacked");
+        }
+        loose.into_iter().chain(packed).map(|(_, found)| found).collect()
     }
 
     pub(super) fn input(&mut self, input: &Path) -> Result<(), InputError> {
@@ -40,8 +57,10 @@ impl<'a> Walk<'a> {
             self.folder(input, 0)?;
         } else if is_pattern(input) && !input.exists() {
             self.pattern(input)?;
-        } else if extension_of(input) == "zip" {
-            self.archive(input, 0)?;
+        } else if let Some(archive) =
+            Archive::by_content(input).or_else(|| unreadable_archive(input))
+        {
+            self.archive(archive, input, 0)?;
         } else {
             let (source, place) = (Source::open(input)?, Place::of(input, 1));
             self.add(identity(input, None), Found { place, source })?;
@@ -101,7 +120,9 @@ impl<'a> Walk<'a> {
     /// A link in a circle, or a dead one that names no instance, loses nothing.
     fn unreadable(&self, path: &Path, error: &walkdir::Error) -> Result<(), InputError> {
         let hidden = path.file_name().is_some_and(|name| is_hidden(&name.to_string_lossy()));
-        let matters = path.is_dir() || self.wants(path) || extension_of(path) == "zip";
+        let matters = path.is_dir()
+            || Archive::by_name(path) == Some(Archive::Zip)
+            || self.extensions.contains(&format_of(path).as_str());
         match error.io_error() {
             Some(error) if matters && !hidden => Err(InputError::unreadable(path.display(), error)),
             _ => Ok(()),
@@ -109,31 +130,51 @@ impl<'a> Walk<'a> {
     }
 
     fn file(&mut self, path: &Path, depth: usize) -> Result<(), InputError> {
-        if extension_of(path) == "zip" {
-            self.archive(path, depth)
+        if let Some(archive) = Archive::by_name(path) {
+            self.archive(archive, path, depth)
         } else if self.wants(path) {
-            self.consider(identity(path, None), Place::of(path, depth), Source::open(path)?)
+            let (id, place) = (identity(path, None), Place::of(path, depth));
+            self.consider(id, place, path, Source::open(path))
         } else {
             Ok(())
         }
     }
 
-    fn archive(&mut self, path: &Path, depth: usize) -> Result<(), InputError> {
-        let mut archive = Archive::open(path)?;
+    fn archive(&mut self, archive: Archive, path: &Path, depth: usize) -> Result<(), InputError> {
         let (place, (file, _)) = (Place::of(path, depth), identity(path, None));
-        for entry in archive.entries(|name| self.wants(Path::new(name)))? {
-            let source = archive.read(&entry)?;
-            self.consider((file.clone(), Some(entry.index)), place.inside(&entry.parts), source)?;
+        let extensions = self.extensions;
+        if archive == Archive::Tar && depth > 0 {
+            self.unnamed_tars.insert(file.clone());
         }
-        Ok(())
+        archive.read(path, &|name| wants(extensions, Path::new(name)), &mut |entry, name, bytes| {
+            let source = Source::decode(&name, bytes);
+            let size = source.as_ref().map_or(bytes.len(), Source::size);
+            let id = (file.clone(), Some(entry.index));
+            self.consider(id, place.inside(&entry.parts), Path::new(&name), source).map(|()| size)
+        })
     }
 
     fn wants(&self, path: &Path) -> bool {
-        self.extensions.contains(&extension_of(path).as_str())
+        wants(self.extensions, path)
     }
 
-    fn consider(&mut self, id: Identity, place: Place, source: Source) -> Result<(), InputError> {
-        match why_no_instance(&source) {
+    /// Takes a file that was not named outright, unless it is plainly no instance.
+    fn consider(
+        &mut self,
+        id: Identity,
+        place: Place,
+        path: &Path,
+        source: Result<Source, InputError>,
+    ) -> Result<(), InputError> {
+        let is_claimed = self.extensions.contains(&format_of(path).as_str());
+        let source = match source {
+            Err(error) if !is_claimed => {
+                tracing::warn!("skipped {error}");
+                return Ok(());
+            }
+            source => source?,
+        };
+        match if is_claimed { why_no_instance(&source) } else { why_no_plan(&source) } {
             Some(reason) => tracing::warn!("skipped {}: {reason}", source.name()),
             None => self.add(id, Found { place, source })?,
         }
@@ -145,7 +186,7 @@ impl<'a> Walk<'a> {
         if self.found.contains_key(&id) {
             return Ok(());
         }
-        self.bytes += file.source.text().len();
+        self.bytes += file.source.size();
         if self.bytes > MOST_TOTAL_BYTES {
             let limit = MOST_TOTAL_BYTES >> 30;
             let cause = format!("the instances of an experiment may hold at most {limit} GiB");
@@ -156,8 +197,22 @@ impl<'a> Walk<'a> {
     }
 }
 
+/// Whoever reads tables of tasks also looks at what else may hold a plan.
+fn wants(extensions: &[&str], path: &Path) -> bool {
+    let format = format_of(path);
+    let mut plans = SHARED_EXTENSIONS.iter().chain(&CLOSED_EXTENSIONS);
+    extensions.contains(&format.as_str())
+        || extensions.contains(&"csv") && plans.any(|extension| *extension == format)
+}
+
 fn identity(path: &Path, entry: Option<usize>) -> Identity {
     (path.canonicalize().unwrap_or_else(|_| path.to_owned()), entry)
+}
+
+/// An archive by its name, unless it is a gzipped instance. Opening it will say what is wrong.
+fn unreadable_archive(path: &Path) -> Option<Archive> {
+    let is_gzipped = |source: Source| source.saved_bytes().starts_with(GZIP);
+    Archive::by_name(path).filter(|_| !Source::open(path).is_ok_and(is_gzipped))
 }
 
 fn is_pattern(path: &Path) -> bool {

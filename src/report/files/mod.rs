@@ -1,5 +1,6 @@
 //! The derived files of an output folder.
 
+mod plans;
 mod progress;
 mod replace;
 mod runs;
@@ -12,6 +13,7 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
+pub(super) use plans::{ACCOUNTS, SCHEDULES, write_plans};
 pub(super) use replace::replace;
 pub(super) use schedules::write_schedules;
 pub(super) use traces::write_traces;

@@ -30,7 +30,7 @@ pub(super) fn write_progress(results: &Results, output: &mut Output<'_>) -> Resu
     results.visit((0..results.runs.len()).filter(is_program), |index, _| {
         let run = &results.runs[index];
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);
-        for moment in results.store(run).curve(run.id)? {
+        for moment in results.curve(run)? {
             sheet.push(&Row { case, method, run, moment })?;
         }
         Ok::<_, FillError>(())

@@ -81,6 +81,7 @@ pub(super) fn write_runs(results: &Results, output: &mut Output<'_>) -> Result<(
         ("peak_memory_mib", |r| {
             Figure(r.program().and_then(|program| Some(program.peak_memory? as f64 / 1_048_576.0)))
         }),
+        ("time_unit", |r| Field::text(r.case.time_unit().unwrap_or_default())),
     ];
     let rows = results.runs.iter().map(|run| {
         let (case, method) = (&results.cases[run.case], &results.methods[run.method]);

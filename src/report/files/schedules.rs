@@ -3,7 +3,7 @@
 use super::replace;
 use super::sheet::{Column, Field, Sheet};
 use crate::problems::Bar;
-use crate::report::results::{Case, Method, Results, Run};
+use crate::report::results::{Case, Method, Results, Run, Timing};
 use crate::report::{ReportError, Request};
 
 struct TaskRow<'a> {
@@ -39,7 +39,9 @@ pub(in crate::report) fn write_schedules(
     replace(&request.out.join("schedules.csv"), |output| {
         let mut sheet = Sheet::new(&columns, output)?;
         for case in &results.cases {
-            for drawing in results.draw(case, &case.best_solutions(), request.registry)? {
+            for drawing in
+                results.draw(case, &case.best_solutions(), Timing::AsStored, request.registry)?
+            {
                 let (run, solution) = (&results.runs[drawing.point.run], drawing.point.solution);
                 let method = &results.methods[run.method];
                 for bar in drawing.picture.bars {

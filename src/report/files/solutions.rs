@@ -15,7 +15,7 @@ pub(super) fn write_solutions(results: &Results, output: &mut Output<'_>) -> Res
         let instance = Value::from(results.cases[run.case].name.as_str());
         let method = &results.methods[run.method];
         let algorithm = Value::from(method.filed_as.as_str());
-        let (repeat, solutions) = (run.repeat, results.store(run).solutions(run.id)?);
+        let (repeat, solutions) = (run.repeat, results.solutions(run)?);
         write!(output, r#"{{"instance":{instance},"algorithm":{algorithm},"repeat":{repeat},"#)?;
         if several_seeds {
             write!(output, r#""seed":{},"#, run.seed)?;

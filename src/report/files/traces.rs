@@ -55,7 +55,7 @@ pub(in crate::report) fn write_traces(
         results.visit(0..results.runs.len(), |index, _| {
             let run = &results.runs[index];
             let (case, method) = (&results.cases[run.case], &results.methods[run.method]);
-            for (island, trace) in results.store(run).traces(run.id)?.into_iter().enumerate() {
+            for (island, trace) in results.traces(run)?.into_iter().enumerate() {
                 for sample in trace.samples {
                     sheet.push(&Row { case, method, run, island, sample })?;
                 }

@@ -54,7 +54,7 @@ impl Axis {
             };
             return Ok(progress(kind, islands, &Vec::from_iter(self.marks.iter().map(spent))));
         }
-        let curve = results.store(run).curve(run.id)?;
+        let curve = results.curve(run)?;
         let at = |&mark: &u64| {
             let is_due =
                 |moment: &&Moment| milliseconds(moment.seconds.min(summary.seconds)) <= mark;

@@ -7,7 +7,7 @@ use super::convergence::{Axis, Band};
 use super::{brief, thin};
 use crate::problems::{Bar, Profile, Registry, number};
 use crate::report::figures::rounded;
-use crate::report::results::{Case, Drawing, Kind, Point, Results, Series, level};
+use crate::report::results::{Case, Drawing, Kind, Point, Results, Series, Timing, level};
 use crate::report::tables;
 use crate::report::typeset::Table;
 use crate::store::{IslandTrace, StoreError};
@@ -29,6 +29,9 @@ pub(super) struct Detail<'a> {
     reference: Option<[f64; 2]>,
     front: Vec<[Value; 2]>,
     schedules: Vec<Value>,
+    /// For a plan, the names of its tasks and its unit of time.
+    names: Vec<&'a str>,
+    unit: Option<&'a str>,
 }
 
 /// How one method got on with one case.
@@ -63,7 +66,7 @@ impl<'a> Traced<'a> {
             let finished =
                 series.runs.clone().filter(|&run| results.runs[run].finished().is_some());
             results.visit(finished.take(MOST_REPEATS), |_, run| {
-                let islands = results.store(run).traces(run.id)?;
+                let islands = results.traces(run)?;
                 curves.push(axis.read(results, run, &islands)?);
                 for island in &islands {
                     migrants =
@@ -118,8 +121,12 @@ impl<'a> Detail<'a> {
         for method in methods.iter_mut().filter(|_| kind.has_fronts()) {
             method.front = plotted(results.merged_front(kind, method.series.runs.clone())?);
         }
-        let drawings =
-            results.draw(case, &thin(case.best_solutions(), MOST_SCHEDULES), registry)?;
+        let drawings = results.draw(
+            case,
+            &thin(case.best_solutions(), MOST_SCHEDULES),
+            Timing::Early,
+            registry,
+        )?;
         let shown: Vec<_> = methods.iter().map(|method| method.series.method).collect();
         Ok(Self {
             name: &case.name,
@@ -127,6 +134,8 @@ impl<'a> Detail<'a> {
             methods,
             target: if kind.has_fronts() { case.hypervolume } else { case.best_known },
             reference: case.reference,
+            names: case.plan.iter().flat_map(|plan| plan.task_names()).collect(),
+            unit: case.time_unit(),
             front: plotted(case.front.clone()),
             schedules: drawings.iter().map(|drawing| schedule(results, drawing)).collect(),
         })

@@ -1,7 +1,10 @@
 //! An instance under one model, and what is known of its optimum.
 
+use std::sync::Arc;
+
 use super::{Kind, Method, Point, Results, Run};
 use crate::evolve::Parameters;
+use crate::problems::plan::Plan;
 use crate::published::Published;
 use crate::report::figures::amount;
 use crate::store::InstanceRecord;
@@ -17,6 +20,8 @@ pub(in crate::report) struct Case {
     /// The folder that holds the instance, and its id there.
     pub(super) origin: (usize, i64),
     pub series: Vec<usize>,
+    /// If the instance was read from a table of tasks or the like.
+    pub plan: Option<Arc<Plan>>,
     pub critical_path: Option<f64>,
     /// About the instance as it was published, so not about one under model parameters.
     pub published: Published,
@@ -51,6 +56,10 @@ impl Case {
             published: record.published,
             ..Self::default()
         }
+    }
+
+    pub(in crate::report) fn time_unit(&self) -> Option<&str> {
+        self.plan.as_ref()?.unit.as_deref()
     }
 
     pub(in crate::report) fn best_found(&self) -> Option<f64> {

@@ -13,6 +13,13 @@ pub(in crate::report) struct Drawing {
     pub picture: Picture,
 }
 
+/// When the tasks of a plan are drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::report) enum Timing {
+    AsStored,
+    Early,
+}
+
 impl Case {
     /// The merged front, or the one best solution.
     pub(in crate::report) fn best_solutions(&self) -> Vec<Point> {
@@ -31,6 +38,7 @@ impl Results {
         &self,
         case: &Case,
         points: &[Point],
+        timing: Timing,
         registry: &Registry,
     ) -> Result<Vec<Drawing>, StoreError> {
         let json = self.folders[case.origin.0].store.instance_json(case.origin.1)?;
@@ -49,7 +57,13 @@ impl Results {
             let solutions: Vec<&RawValue> = serde_json::from_str(&text).unwrap_or_default();
             drawings.extend(points.into_iter().filter_map(|(position, point)| {
                 let solution = serde_json::from_str(solutions.get(point.solution)?.get()).ok()?;
-                Some((position, Drawing { point, picture: instance.draw(&solution)? }))
+                let plan = case.plan.as_ref().filter(|_| timing == Timing::Early);
+                let early = plan.and_then(|plan| plan.pulled_forward(&solution));
+                // The checker holds it to the rules and to the makespan that is reported.
+                let early = early.filter(|early| instance.verify(early).is_ok());
+                let mut picture = instance.draw(&early.unwrap_or(solution))?;
+                case.plan.iter().for_each(|plan| plan.relabel(&mut picture));
+                Some((position, Drawing { point, picture }))
             }));
         }
         Ok(drawings.into_values().collect())

@@ -191,6 +191,8 @@ impl Merger {
             name: &record.name,
             set: &record.set,
             is_project: record.family == Project::NAME,
+            is_maximised: (request.registry.family(&record.family))
+                .is_ok_and(|family| family.objectives[0].maximised),
         });
         let matched = match_bounds(request.bounds, &Vec::from_iter(subjects))?;
         for (_, record) in &mut self.instances {

@@ -7,6 +7,7 @@ mod fronts;
 mod kind;
 mod merge;
 mod method;
+mod plans;
 mod progress;
 mod tuning;
 
@@ -15,7 +16,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 pub(super) use case::Case;
-pub(super) use drawings::Drawing;
+pub(super) use drawings::{Drawing, Timing};
 pub(super) use fronts::Point;
 pub(super) use kind::Kind;
 pub(super) use method::Method;
@@ -103,6 +104,7 @@ impl Run {
 impl Results {
     pub(super) fn read(request: &Request<'_>) -> Result<Self, ReportError> {
         let mut results = merge::merge(request)?;
+        plans::adopt(&mut results)?;
         for kind in 0..results.kinds.len() {
             if !results.kinds[kind].is_described {
                 results.kinds[kind] = kind::infer(&results, kind)?;

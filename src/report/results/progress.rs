@@ -39,11 +39,11 @@ pub(in crate::report) fn timeline(islands: &[IslandTrace]) -> Vec<(u64, &Sample)
 impl Results {
     /// In order of time, ending with the result. An island's time is taken to go with its evaluations.
     pub(in crate::report) fn steps(&self, run: &Run) -> Result<Vec<Step>, StoreError> {
-        let (kind, store) = (self.kind(&self.cases[run.case]), self.store(run));
+        let kind = self.kind(&self.cases[run.case]);
         let Some(summary) = run.finished() else { return Ok(Vec::new()) };
         let mut steps = Vec::new();
         if summary.program.is_some() {
-            for moment in store.curve(run.id)? {
+            for moment in self.curve(run)? {
                 let level = if kind.has_fronts() { moment.hypervolume } else { Some(moment.best) };
                 steps.extend(level.map(|level| Step {
                     level,
@@ -52,7 +52,7 @@ impl Results {
                 }));
             }
         } else {
-            for (spent, sample) in timeline(&store.traces(run.id)?) {
+            for (spent, sample) in timeline(&self.traces(run)?) {
                 let seconds = summary.seconds * spent as f64 / summary.evaluations.max(1) as f64;
                 steps.extend(level(kind, sample).map(|level| Step {
                     level,

@@ -1,6 +1,7 @@
 //! The files that hold an instance.
 
 mod document;
+mod minizinc;
 mod numbered;
 mod patterson;
 mod psplib;
@@ -19,6 +20,7 @@ pub(super) fn read(source: &Source) -> Result<Rcpsp, InputError> {
     match source.extension().as_str() {
         "sm" | "mm" => psplib::read(source),
         "rcp" => patterson::read(source),
+        "dzn" => minizinc::read(source),
         "csv" => spreadsheet::read(source),
         _ => document::read(source),
     }

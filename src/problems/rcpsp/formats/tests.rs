@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::*;
 use crate::input::discover;
-use crate::input::testing::{benchmark_data, examples};
+use crate::input::testing::{assert_survives_damage, benchmark_data, examples};
 
 /// Unequal and zero capacities, an unused resource, a zero duration, two sources, two sinks, and
 /// numbers that are not in topological order.
@@ -62,6 +62,32 @@ fn every_format_gives_back_what_was_written() {
     assert_eq!(padded.durations, [0, 3, 0, 4, 7, 0]);
     assert_eq!((padded.successors(0), padded.predecessors(5)), (&[3][..], &[1, 4][..]));
     assert_eq!(parse("a.rcp", &write(&padded, "rcp").unwrap()), Ok(padded));
+}
+
+const MINIZINC: &str = "% Four tasks; three resources\nn_res = 3; n_tasks = 4;\nrc = [5, 0, 12];\n\
+                        d = [3, 0, 4, 7]; /* by\nresource */\n\
+                        rr = [| 2, 0, 5, 1 | 0, 0, 0, 0 | 0, 0, 11, 12 |];\n\
+                        suc = [{}, 1..1, {2, 4}, { }];\n";
+
+#[test]
+fn minizinc_data_is_read_in_either_notation() {
+    let flat =
+        MINIZINC.replace("[|", "array2d(1..3, 1..4, [").replace(" |]", "])").replace('|', ",");
+    assert_eq!([parse("a.dzn", MINIZINC), parse("a.dzn", &flat)], [Ok(awkward()), Ok(awkward())]);
+    let cases = [
+        ("4, 7]", "4]", "line 4: `d` has 3 values, but needs 4"),
+        (", 1 | 0,", " | 1, 0,", "line 6: `rr` needs a row of 4 numbers"),
+        ("{2, 4}", "{2, 5}", "line 7: activity 3 has the successor 5"),
+        ("suc =", "dcons =", "line 7: unknown parameter `dcons`"),
+        ("rc = [5, 0, 12];", "", "the file ends without `rc`"),
+    ];
+    for (from, to, expected) in cases {
+        let error = refusal("a.dzn", &MINIZINC.replace(from, to));
+        assert!(error.contains(expected), "{error}");
+    }
+    assert_survives_damage("a.dzn", MINIZINC.as_bytes(), 1_000, |bytes| {
+        Source::decode("a.dzn", bytes).and_then(|source| read(&source)).is_ok()
+    });
 }
 
 #[test]
@@ -190,9 +216,9 @@ fn a_spreadsheet_with_a_slipped_or_missing_cell_is_refused() {
         ("capacity,,,", "capacity,", "line 6: each capacity must stand in the column"),
         (",,5,0,12", ",,5,0,", "line 6: column `R3` has no capacity"),
         ("capacity,,,5,0,12\n", "", "line 5: the file ends without a row `capacity`"),
-        ("predecessors", "predecesors", "line 1: the header has no `predecessors` column"),
+        ("predecessors", "ealier", "line 1: the header has no `predecessors` column"),
         ("R2", "R1", "line 1: column 5 needs a resource name of its own"),
-        ("4,7,3", "4,,3", "line 5: the value under `duration` must be a whole number"),
+        ("4,7,3", "4,,3", "line 5: task 4 has no duration"),
         ("4,7,3", "4,7,9", "line 5: task 4 comes after 9, but no task has that id"),
         ("4,7,3", "3,7,", "line 5: two tasks have the id 3"),
     ];

@@ -1,13 +1,20 @@
 //! A project typed in a spreadsheet: a row per task, a column per resource, a row of capacities.
 
-mod layout;
-mod links;
-mod reader;
-
 use std::iter::once;
 
+use super::document;
+use crate::input::{InputError, Source};
+use crate::problems::plan::{self, PlanOptions};
 use crate::problems::rcpsp::Rcpsp;
-pub(super) use reader::read;
+
+pub(super) fn read(source: &Source) -> Result<Rcpsp, InputError> {
+    let plan = plan::read(source, &PlanOptions::default())?;
+    if plan.family() != document::PROBLEM {
+        let cause = "this plan has lags, link types or time windows, so it is a `project`";
+        return Err(InputError::in_file(source.name(), cause));
+    }
+    plan.instance(source, document::read)
+}
 
 /// `None` if an id is more than a plain word, since a spreadsheet might run it as a formula.
 pub(super) fn write(instance: &Rcpsp) -> Option<String> {
