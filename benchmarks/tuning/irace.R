@@ -1,4 +1,4 @@
-# irace's side of compare.py. Prints the winner's values on its last line.
+# irace's side of tuners.py. Prints the winner's values on its last line.
 # Arguments: the binary, evaluations, runs, the test, the seed, then the training instances.
 
 suppressMessages(library(irace))

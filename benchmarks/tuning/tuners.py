@@ -92,7 +92,8 @@ def by_irace(test: str, lab: Lab, seed: int) -> Values:
     printed = subprocess.check_output(
         [lab.rscript, script, *settings, *lab.training], text=True
     )
-    return dict(pair.split("=") for pair in printed.splitlines()[-1].split())
+    pairs = [pair.split("=") for pair in printed.splitlines()[-1].split()]
+    return {pair[0]: pair[1] for pair in pairs}
 
 
 def by_optuna(instances_per_trial: int, lab: Lab, seed: int) -> Values:
