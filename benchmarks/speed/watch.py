@@ -25,13 +25,13 @@ def fill(skerry: Path, folder: Path, out: Path, runs: int, seed: int) -> float:
     """Adds runs, and returns how many were stored in a second. No report is written."""
     options = [f"--repeats={runs // INSTANCES}", f"--seed={seed}", f"--out={out}"]
     command = [
-        skerry,
+        str(skerry),
         "run",
-        folder / "instances",
+        f"{folder}/instances",
         "--evaluations=1",
         "--workers=1",
-        *options,
     ]
+    command += options
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert process.stderr is not None
         next(line for line in process.stderr if "listening" in line)
