@@ -32,21 +32,16 @@ fn no_schedule_is_a_result_and_tables_count_proofs_apart() {
 fn exact_proves_what_auto_leaves_open() {
     let lab = Lab::new();
     lab.write("set/a.sch", CROWDED);
-    lab.succeed("generate rcpsp --tasks 15 --set resource_strength=0.2 --set resource_factor=1 --out set/b.json");
-    lab.succeed("run set --algorithm auto --algorithm exact --evaluations 100000");
-    let runs = lab.table("out/runs.csv");
-    let run = |instance: &str, algorithm: &str| {
-        runs.iter()
-            .find(|run| run["instance"] == instance && run["algorithm"] == algorithm)
-            .unwrap()
-    };
+    let tight = "--set resource_strength=0.3 --set resource_factor=1";
+    lab.succeed(&format!("generate rcpsp --tasks 18 --seed 1 {tight} --out set/b.json"));
+    lab.succeed("run set --evaluations 100000 --out auto");
+    lab.succeed("run set --evaluations 100000 --algorithm exact");
+    assert_eq!(column(&lab, "auto/runs.csv", "status"), ["unsolved", "solved"]);
+    assert_eq!(column(&lab, "out/runs.csv", "status"), ["infeasible", "optimal"]);
     assert_eq!(
-        [&run("a", "auto")["status"], &run("a", "exact")["status"]],
-        ["unsolved", "infeasible"]
+        column(&lab, "out/runs.csv", "lower_bound")[1],
+        column(&lab, "auto/runs.csv", "best")[1]
     );
-    let (open, proved) = (run("b", "auto"), run("b", "exact"));
-    assert_ne!(open["status"], "optimal");
-    assert_eq!([&proved["status"], &proved["lower_bound"]], ["optimal", &open["best"]]);
 }
 
 #[test]

@@ -25,7 +25,11 @@ fn at_the_time_limit_a_program_is_asked_to_stop_and_then_killed_with_all_that_it
 #[test]
 fn a_crash_a_hang_a_flood_or_a_missing_program_fails_its_own_run_and_keeps_its_log() {
     let programs = [
-        ("crash", "echo >> $lab/tries; say 4; seq 100; echo 'bad\tluck' >&2; kill -SEGV $$", ""),
+        (
+            "crash",
+            "echo >> $lab/tries; say 4; seq 100 >&2; echo 'bad\tluck' >&2; kill -SEGV $$",
+            "",
+        ),
         ("hang", "echo thinking; sleep 999", "timeout = '2s'"),
         ("slow", "say 4; sleep 999", "timeout = '2s'"),
         ("lines", "yes flood", ""),
