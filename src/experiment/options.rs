@@ -229,7 +229,7 @@ impl Options {
             .chain(single.into_iter().flatten())
     }
 
-    pub(super) fn plan_options(&self) -> PlanOptions {
+    pub(crate) fn plan_options(&self) -> PlanOptions {
         PlanOptions {
             columns: self.columns.clone(),
             capacities: self.capacities.clone(),

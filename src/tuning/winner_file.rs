@@ -26,6 +26,7 @@ pub(crate) fn write_winner(options: &Options, grid: &Grid, tuning: &Tuning) -> i
     keys.extend(options.no_early_stop.map(|is_set| ("no_early_stop", is_set.into())));
     keys.extend(options.start_from.as_deref().map(path).transpose()?.map(|p| ("start_from", p)));
     keys.extend(grid.settings.islands.0.iter().map(|(key, value)| (key.as_str(), typed(value))));
+    keys.extend(options.plan_options().keys());
     keys.retain(|(_, value)| value.as_array().is_none_or(|items| !items.is_empty()));
 
     let mut text = String::from("# The winner of `skerry tune`. `skerry run` takes this file.\n");

@@ -106,3 +106,16 @@ fn an_experiment_file_can_say_how_to_read_a_plan() {
     lab.succeed("run x.toml --workers 1");
     assert_eq!(lab.table("out/runs.csv")[0]["best"], "6.5");
 }
+
+#[test]
+fn a_tuned_experiment_reads_its_plans_in_the_same_way() {
+    let lab = Lab::new();
+    for (name, days) in [("a", 1), ("b", 2), ("c", 3), ("d", 4)] {
+        lab.write(&format!("plans/{name}.csv"), SHED.replace("1.5", &days.to_string()));
+    }
+    let options = "--column duration=3 --days-per-week 4 --evaluations 100 --workers 1";
+    lab.succeed(&format!(
+        "tune plans/a.csv plans/b.csv plans/c.csv plans/d.csv --algorithm hga --runs 100 {options}"
+    ));
+    assert!(lab.succeed("run out/tuned.toml --dry-run").stdout.contains("a week is 4 days"));
+}

@@ -32,6 +32,21 @@ pub(crate) struct PlanOptions {
 }
 
 impl PlanOptions {
+    /// As an experiment file has them.
+    pub(crate) fn keys(&self) -> Vec<(&'static str, toml::Value)> {
+        let columns = self.columns.iter().map(|c| format!("{}={}", name_of(c.role), c.heading));
+        let capacities = self.capacities.iter().map(|c| format!("{}={}", c.resource, c.amount));
+        let keys = [
+            ("columns", Some(Vec::from_iter(columns).into())),
+            ("capacities", Some(Vec::from_iter(capacities).into())),
+            ("sheet", self.sheet.clone().map(Into::into)),
+            ("hours_per_day", self.hours_per_day.map(Into::into)),
+            ("days_per_week", self.days_per_week.map(Into::into)),
+            ("start_date", self.start_date.clone().map(Into::into)),
+        ];
+        keys.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
         if self.hours_per_day.is_some_and(|hours| !(1.0..=24.0).contains(&hours)) {
             Err("--hours-per-day must be from 1 to 24".to_owned())
