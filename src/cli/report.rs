@@ -65,6 +65,7 @@ fn publish(request: &Request<'_>) -> Result<Summary, Exit> {
         let exit = if error.is_bad_input() { Exit::BadInput } else { Exit::Failed };
         exit(error.to_string())
     })?;
+    summary.asides().for_each(|aside| tracing::info!("{aside}"));
     print(&summary)?;
     tracing::info!("the report is in {}", request.out.join("report.html").display());
     Ok(summary)

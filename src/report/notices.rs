@@ -27,6 +27,8 @@ pub(super) enum Tone {
     Record,
     Warning,
     Note,
+    /// How a plan was read. The terminal shows all of it, since any line may change the result.
+    Account,
 }
 
 #[derive(Serialize)]
@@ -39,6 +41,10 @@ pub(super) struct Notice {
 impl Notice {
     fn note(text: impl Into<String>) -> Self {
         Self { tone: Tone::Note, text: text.into(), items: Vec::new() }
+    }
+
+    pub(super) fn is_account(&self) -> bool {
+        self.tone == Tone::Account
     }
 
     /// A warning about the items, if there are any.
@@ -55,7 +61,11 @@ impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let stars = if self.tone == Tone::Record { "*** " } else { "" };
         writeln!(f, "{stars}{}", printable(&self.text))?;
-        let most = if self.tone == Tone::Record { MOST_ITEMS } else { MOST_PRINTED };
+        let most = match self.tone {
+            Tone::Account => self.items.len(),
+            Tone::Record => MOST_ITEMS,
+            Tone::Warning | Tone::Note => MOST_PRINTED,
+        };
         let shown = if self.items.len() > most + 1 { most } else { self.items.len() };
         self.items[..shown]
             .iter()
@@ -95,16 +105,26 @@ fn plans(results: &Results) -> Vec<Notice> {
     let plans =
         Vec::from_iter(results.cases.iter().filter_map(|case| Some((case, case.plan.as_ref()?))));
     let accounts = plans.iter().take(MOST_ITEMS).map(|(case, plan)| Notice {
+        tone: Tone::Account,
+        text: format!("How {} was read:", case.title),
         items: plan.account.clone(),
-        ..Notice::note(format!("How {} was read:", case.title))
     });
-    let more = (plans.len() > MOST_ITEMS)
-        .then(|| format!("{ACCOUNTS} says how all {} plans were read.", plans.len()));
-    let answers = plans
-        .iter()
-        .any(|(case, _)| case.champion.is_some())
-        .then(|| format!("{SCHEDULES} has the start, finish, slack and resources of every task."));
-    accounts.chain(more.into_iter().chain(answers).map(Notice::note)).collect()
+    let has_answers = plans.iter().any(|(case, _)| case.champion.is_some());
+    let files = [
+        (results.cases.len() > 1 && !plans.is_empty()).then(|| {
+            format!(
+                "{ACCOUNTS} says how {} read",
+                match plans.len() {
+                    1 => "1 plan was".to_owned(),
+                    count => format!("{count} plans were"),
+                }
+            )
+        }),
+        has_answers
+            .then(|| format!("{SCHEDULES} has each task's start, finish, slack and resources")),
+    ];
+    let files = Vec::from_iter(files.into_iter().flatten()).join("; ");
+    accounts.chain((!files.is_empty()).then(|| Notice::note(files + "."))).collect()
 }
 
 fn warm_starts(results: &Results) -> Option<Notice> {

@@ -18,6 +18,7 @@ pub(crate) struct Summary {
     verdicts: Vec<String>,
     notices: Vec<Notice>,
     is_complete: bool,
+    has_one_instance: bool,
 }
 
 impl Summary {
@@ -40,11 +41,26 @@ impl Summary {
             format!("{}: {}.", comparison.title(results), Verdict::of(results, comparison).headline)
         });
         let (verdicts, is_complete) = (verdicts.collect(), results.is_complete());
-        Self { tables: printed, verdicts, notices, is_complete }
+        Self {
+            tables: printed,
+            verdicts,
+            notices,
+            is_complete,
+            has_one_instance: results.cases.len() == 1,
+        }
     }
 
     pub(super) fn notices(&self) -> &[Notice] {
         &self.notices
+    }
+
+    /// How plans were read, where that would make the summary of a suite too long.
+    pub(crate) fn asides(&self) -> impl Iterator<Item = String> {
+        self.notices.iter().filter(|notice| self.is_aside(notice)).map(Notice::to_string)
+    }
+
+    fn is_aside(&self, notice: &Notice) -> bool {
+        notice.is_account() && !self.has_one_instance
     }
 
     /// Whether every run has finished.
@@ -58,7 +74,8 @@ impl fmt::Display for Summary {
         let verdicts = self.verdicts.iter().map(|verdict| printable(verdict) + "\n");
         let mut paragraphs: Vec<String> = self.tables.iter().map(Table::text).collect();
         paragraphs.push(verdicts.collect());
-        paragraphs.extend(self.notices.iter().map(Notice::to_string));
+        let notices = self.notices.iter().filter(|notice| !self.is_aside(notice));
+        paragraphs.extend(notices.map(Notice::to_string));
         paragraphs.retain(|paragraph| !paragraph.is_empty());
         f.write_str(&paragraphs.join("\n"))
     }

@@ -21,7 +21,9 @@ fn lab_with_plans() -> Lab {
 fn every_kind_of_plan_gives_its_right_makespan() {
     let lab = lab_with_plans();
     let bounds = "--bounds plans/bounds.csv --bounds plans/j30hrs.sm";
-    lab.succeed(&format!("run plans {bounds} --evaluations 500 --workers 1"));
+    lab.succeed(&format!("run plans {bounds} --evaluations 500 --workers 1"))
+        .says("not used, columns: `Cost`, `% Complete`")
+        .says("plan-readings.txt says how 19 plans were read");
     let runs = lab.table("out/runs.csv");
     let result = |run: &BTreeMap<String, String>| {
         let words =
@@ -65,6 +67,7 @@ fn a_planner_gets_the_account_and_the_answer_in_the_plans_own_unit() {
     let options = "--column duration=3 --days-per-week 4";
     let dry = lab.succeed(&format!("run shed.csv {options} --dry-run")).stdout;
     let real = lab.succeed(&format!("run shed.csv {options} --workers 1")).stdout;
+    assert!(real.contains("5.50  days"), "{real}");
     std::fs::remove_file(lab.path("out/report.html")).unwrap();
     lab.succeed("report out");
     for text in [dry, real, lab.read("out/report.html"), lab.read("out/plan-readings.txt")] {

@@ -56,6 +56,8 @@ fn row(
     let mean = format!("mean {}", if is_one_family { kind.objective() } else { "best" });
     let alone = tally.runs().next().filter(|_| tally.instances() == 1 && is_one_family);
     let bound = alone.and_then(|run| results.cases[run.case].bound);
+    let mut units = tally.runs().map(|run| results.cases[run.case].time_unit());
+    let unit = units.next().flatten().filter(|&first| units.all(|unit| unit == Some(first)));
     let cells = [
         ("problem", unless_one(&kind.name)),
         ("algorithm", Cell::text(&method.label)),
@@ -63,6 +65,7 @@ fn row(
         ("instances", Cell::count(tally.instances())),
         ("objective", unless_one(kind.objective())),
         (&mean, Cell::mean(tally.mean(|run| run.best))),
+        ("unit", unit.map_or(Cell::Empty, Cell::text)),
         ("% above critical path", Cell::fixed(tally.above_critical_path(), 2)),
         ("% gap to best known", Cell::fixed(tally.gap_to_best_known(), 2)),
         ("mean hypervolume", Cell::mean(tally.mean(Run::hypervolume))),
