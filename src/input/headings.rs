@@ -60,8 +60,9 @@ const PHRASES: &[(Role, &str)] = &[
     (
         Role::Name,
         "title tasktitle description taskdescription activitydescription desc descr \
-         vorgangsname bezeichnung beschreibung nom nomdelatache intitule nombre nombredetarea descripcion \
-         nome nomedatarefa descricao taaknaam naam nazwa название названиезадачи 任务名称 名称",
+         vorgangsname bezeichnung beschreibung nom nomdelatache intitule nombre \
+         nombredetarea descripcion nome nomedatarefa descricao taaknaam naam nazwa \
+         название названиезадачи 任务名称 名称",
     ),
     (
         Role::Duration,

@@ -118,7 +118,7 @@ fn a_tuned_experiment_reads_its_plans_in_the_same_way() {
     }
     let options = "--column duration=3 --days-per-week 4 --evaluations 100 --workers 1";
     lab.succeed(&format!(
-        "tune plans/a.csv plans/b.csv plans/c.csv plans/d.csv --algorithm hga --runs 100 {options}"
+        "tune plans/a.csv plans/b.csv plans/c.csv plans/d.csv --algorithm hga --runs 200 {options}"
     ));
     assert!(lab.succeed("run out/tuned.toml --dry-run").stdout.contains("a week is 4 days"));
 }

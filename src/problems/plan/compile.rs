@@ -224,7 +224,10 @@ fn resources(draft: &mut Draft<'_>, tasks: &[usize]) -> Vec<Resource> {
         let stated = draft.given_capacity(&name).or(draft.pools[pool].capacity);
         let capacity = stated.unwrap_or_else(|| amounts.clone().fold(1.0, f64::max));
         if stated.is_none() {
-            draft.account.note("a capacity that the file does not give is 1, or the largest demand; --capacity NAME=N sets it");
+            draft.account.note(
+                "a capacity that the file does not give is 1, or the largest demand; --capacity \
+                 NAME=N sets it",
+            );
         }
         let parts = common_parts(amounts.chain([capacity])).unwrap_or(1_000);
         for &(task, amount) in demands.iter().filter(|demand| demand.1 > capacity + 1e-9) {

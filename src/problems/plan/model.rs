@@ -89,7 +89,9 @@ impl Plan {
             let mut demands = vec![0; self.resources.len()];
             task.demands.iter().for_each(|&(resource, amount)| demands[resource] = amount);
             let after = Value::from_iter(task.after.iter().map(link));
-            let mut entry = json!({"id": id(index), "after": after, "duration": task.duration, "demands": demands});
+            let mut entry = json!({
+                "id": id(index), "after": after, "duration": task.duration, "demands": demands,
+            });
             let limits =
                 [("release", Some(task.release).filter(|&t| t > 0)), ("deadline", task.deadline)];
             for (key, time) in limits.into_iter().filter(|limit| limit.1.is_some()) {

@@ -156,14 +156,22 @@ fn as_dates(block: &Block<'_>, dated: &[Stated<'_>], draft: &mut Draft<'_>) -> O
     readings.dedup();
     let Stated { row, column, .. } = dated[0];
     let (date, cure) = (quoted(row.cell(column)), block.flag("ignore", column));
-    match &readings[..] {
+    let cause = match &readings[..] {
         [Some(times)] => {
-            dated.iter().zip(times).for_each(|(stated, &time)| draft.entries[stated.entry].limits.push((stated.limit, time)));
+            for (stated, &time) in dated.iter().zip(times) {
+                draft.entries[stated.entry].limits.push((stated.limit, time));
+            }
             let days = draft.time.days_per_week;
-            draft.account.note(format!("dates count in working days from the plan's start: {days} a week, with no holidays"));
+            draft.account.note(format!(
+                "dates count in working days from the plan's start: {days} a week, with no holidays"
+            ));
+            return starts;
         }
-        [None] => block.fault(draft, row.line, format!("{date} is a date, but the plan has no start; give --start-date 2026-03-02 or the like, or {cure}")),
-        _ => block.fault(draft, row.line, format!("dates such as {date} could have the day or the month first; write them as 2026-03-02, or use {cure}")),
-    }
+        [None] => format!("{date} is a date, but the plan has no start; give --start-date DATE"),
+        _ => format!(
+            "dates such as {date} could have the day or the month first; write them as 2026-03-02"
+        ),
+    };
+    block.fault(draft, row.line, format!("{cause}, or use {cure}"));
     starts
 }

@@ -3,7 +3,6 @@
 
 mod block;
 mod columns;
-mod crews;
 mod identity;
 mod layout;
 mod limits;

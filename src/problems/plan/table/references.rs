@@ -207,7 +207,7 @@ impl Ids {
         Some(if text.starts_with('-') { lag.negated() } else { lag })
     }
 
-    /// `A/B`, `A+B`, `A-B` and `AB`, and the `2.3` that a spreadsheet with decimal commas makes of `2,3`.
+    /// `A/B`, `A+B`, `A-B` and `AB`, and the `2.3` that decimal commas make of `2,3`.
     fn run_together(&self, text: &str) -> Option<Vec<Reference>> {
         // `2,30` would have become `2.3` too.
         let is_pair = |(_, last): (&str, &str)| self.find(&format!("{last}0")).is_none();
