@@ -20,8 +20,9 @@ class Genetic(skerry.Search):
         mothers, fathers = starts[random.integers(self.size, size=(2, self.size))]
 
         # A child has its father's start times within a window of time, and else its mother's.
-        begin, end = np.sort(random.integers(makespan + 1, size=(2, self.size, 1)), 0)
-        keys = np.where((begin <= fathers) & (fathers < end), fathers, mothers)
+        times = random.integers(0, makespan + 1, (2, self.size, 1), starts.dtype)
+        begin, end = np.sort(times, axis=0)
+        keys = mothers + (fathers - mothers) * ((begin <= fathers) & (fathers < end))
 
         # A few activities move by up to a tenth of the makespan.
         moved = random.integers(keys.size, size=round(self.mutation * keys.size))

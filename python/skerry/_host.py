@@ -5,6 +5,8 @@ import os
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from . import _native
 from ._command import as_text
 from ._island import Island
@@ -38,6 +40,9 @@ def main() -> None:
         os.getcwd() if "--scratch" in sys.argv[2:] else None,
     )
     sys.argv = [str(path)]
+    # Once glibc has freed so large a block, it keeps the memory of smaller ones. It would
+    # otherwise give each generation's arrays back to the system, and fault them in again.
+    np.empty(24 << 20, np.uint8)
     loaded: list[type[Search]] = []
 
     def greet() -> str:
