@@ -15,6 +15,9 @@ use crate::encoding::Encoding;
 #[pyclass(frozen, module = "skerry._native")]
 pub(crate) struct Instance(pub AnyInstance);
 
+/// Durations, demands and capacities.
+type Workload = (Vec<u32>, Vec<Vec<u32>>, Vec<u32>);
+
 /// [`Encoding`] without its types.
 trait AnyEncoding {
     fn predecessors(&self) -> Vec<Vec<usize>>;
@@ -95,8 +98,8 @@ impl Instance {
         Ok(self.encoding()?.predecessors())
     }
 
-    /// The durations, demands and capacities of an `rcpsp` instance.
-    fn workload(&self) -> Option<(Vec<u32>, Vec<Vec<u32>>, Vec<u32>)> {
+    /// Only an `rcpsp` instance has one.
+    fn workload(&self) -> Option<Workload> {
         let problem = self.0.downcast::<Rcpsp>()?;
         let of = |activity| (problem.duration(activity), problem.demands(activity).to_vec());
         let (durations, demands) = (0..problem.activities()).map(of).unzip();
