@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -43,6 +44,11 @@ def main() -> None:
     # Once glibc has freed so large a block, it keeps the memory of smaller ones. It would
     # otherwise give each generation's arrays back to the system, and fault them in again.
     np.empty(24 << 20, np.uint8)
+    # Slurm signals every process of a job, and the worker still needs a checkpoint from this one.
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    os.register_at_fork(
+        after_in_child=lambda: signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    )
     loaded: list[type[Search]] = []
 
     def greet() -> str:

@@ -290,3 +290,17 @@ def test_the_manual_opens_with_the_example():
     example = Path("genetic.py").read_text()
     assert 25 <= len(example.splitlines()) <= 40
     assert example in (REPOSITORY / "docs/python.md").read_text()
+
+
+def test_a_search_outlasts_the_sigterm_that_slurm_sends_to_a_whole_job():
+    write_search(
+        "mine.py",
+        """
+        def step(self):
+            os.kill(os.getpid(), signal.SIGTERM)
+            self.decoder.evaluate(self.decoder.sample(10))
+        """,
+        head="import signal",
+    )
+    skerry(f"run {SMALL} --algorithm mine.py --evaluations 30 --no-early-stop")
+    assert runs()[0]["evaluations"] == "30"
