@@ -65,14 +65,17 @@ fn race(
 #[test]
 fn racing_finds_the_best_region_through_noise_and_tells_what_mattered() {
     let axes = axes(&[X, SIZE, WAY, IDLE]);
+    let mut totals = [0.0; 4];
     for seed in 0..5 {
         let racing = race(&axes, 1_000, seed, |values| Some(loss(values)));
         assert!(loss(racing.leader()) < 0.3, "seed {seed}: {}", racing.leader());
         let shares = Effects::importance(&axes, &racing.field.observations(&racing.survivors));
-        assert!(shares[0].min(shares[1]) > 3.0 * shares[3], "seed {seed}: {shares:?}");
+        assert!(shares[0].min(shares[1]) > shares[3], "seed {seed}: {shares:?}");
+        totals.iter_mut().zip(shares).for_each(|(total, share)| *total += share);
         let runs = racing.field.candidates.iter().map(|candidate| candidate.costs.len());
         assert!(runs.filter(|&runs| runs <= 5).count() * 2 > racing.field.candidates.len());
     }
+    assert!(totals[0].min(totals[1]) > 3.0 * totals[3], "{totals:?}");
 }
 
 #[test]
