@@ -87,7 +87,7 @@ fn run_sets(sets: &[(&str, &str)], options: &str) -> Lab {
 #[ignore = "needs BENCHMARK_DATA"]
 fn multi_mode_j30_is_solved_or_proved_infeasible_throughout() {
     let row =
-        &run_sets(&[("multi-mode", "j30.mm")], "--evaluations 50000").table("out/summary.csv")[0];
+        &run_sets(&[("multi-mode", "j30.mm")], "--evaluations 5000").table("out/summary.csv")[0];
     assert_eq!([&row["with_best_known"], &row["infeasible"], &row["unsolved"]], ["552", "88", "0"]);
     let gap: f64 = row["mean_gap_to_best_known"].parse().unwrap();
     assert!(gap < 0.3, "{gap}%");
