@@ -3,17 +3,14 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use pumpkin_core::branching::branchers::autonomous_search::AutonomousSearch;
 use pumpkin_core::branching::{Brancher, BrancherEvent, SelectionContext};
 use pumpkin_core::predicate;
 use pumpkin_core::predicates::Predicate;
 use pumpkin_core::termination::TerminationCondition;
 use pumpkin_core::variables::DomainId;
 
+use super::activity::Activity;
 use super::encoding::Variables;
-
-/// The solver decides by recent conflicts. Where those say nothing, it builds a schedule from the left.
-pub(super) type Branching = AutonomousSearch<EarliestFirst>;
 
 /// Counts conflicts. The solver tells them to its brancher only.
 #[derive(Clone, Debug, Default)]
@@ -21,10 +18,12 @@ pub(super) struct Meter {
     conflicts: Rc<Cell<u64>>,
 }
 
+/// Decides by recent conflicts. Where those say nothing, it builds a schedule from the left.
 #[derive(Debug)]
-pub(super) struct EarliestFirst {
-    pub variables: Variables,
-    pub meter: Meter,
+pub(super) struct Branching {
+    variables: Variables,
+    meter: Meter,
+    activity: Activity,
 }
 
 impl Meter {
@@ -33,8 +32,12 @@ impl Meter {
     }
 }
 
-impl Brancher for EarliestFirst {
-    fn next_decision(&mut self, context: &mut SelectionContext<'_>) -> Option<Predicate> {
+impl Branching {
+    pub(super) fn new(variables: Variables, meter: Meter) -> Self {
+        Self { variables, meter, activity: Activity::new() }
+    }
+
+    fn earliest_first(&self, context: &SelectionContext<'_>) -> Option<Predicate> {
         let Variables { tasks, makespan } = &self.variables;
         let open_mode = |modes: &[Predicate]| {
             modes.iter().copied().find(|&mode| !context.is_predicate_assigned(mode))
@@ -50,13 +53,24 @@ impl Brancher for EarliestFirst {
             None => (!context.is_integer_fixed(*makespan)).then(|| at_once(*makespan)),
         }
     }
+}
+
+impl Brancher for Branching {
+    fn next_decision(&mut self, context: &mut SelectionContext<'_>) -> Option<Predicate> {
+        self.activity.decision(context).or_else(|| self.earliest_first(context))
+    }
 
     fn on_conflict(&mut self) {
         self.meter.conflicts.update(|count| count + 1);
+        self.activity.decay();
+    }
+
+    fn on_appearance_in_conflict_predicate(&mut self, fact: Predicate) {
+        self.activity.note(fact);
     }
 
     fn subscribe_to_events(&self) -> Vec<BrancherEvent> {
-        vec![BrancherEvent::Conflict]
+        vec![BrancherEvent::Conflict, BrancherEvent::AppearanceInConflictPredicate]
     }
 }
 

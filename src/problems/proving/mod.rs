@@ -1,6 +1,7 @@
 //! The `exact` of `rcpsp` and `project`: `auto`'s schedule first, then Pumpkin, a solver that learns
 //! clauses, to close the gap or to raise the bound.
 
+mod activity;
 mod attempt;
 mod branching;
 mod encoding;

@@ -6,7 +6,7 @@ use pumpkin_core::results::SatisfactionResultUnderAssumptions as Outcome;
 use pumpkin_core::{Solver, predicate};
 use serde::{Deserialize, Serialize};
 
-use super::branching::{Branching, EarliestFirst, Meter, Pause};
+use super::branching::{Branching, Meter, Pause};
 use super::encoding::{Variables, encode};
 use super::statement::{Answer, Statement};
 
@@ -44,10 +44,7 @@ impl Prover {
         });
         let (variables, meter) = (encode(statement, longest as i32, &mut solver), Meter::default());
         Self {
-            branching: Branching::new(EarliestFirst {
-                variables: variables.clone(),
-                meter: meter.clone(),
-            }),
+            branching: Branching::new(variables.clone(), meter.clone()),
             // With both ways to shorten what is learnt.
             resolver: ResolutionResolver::new(AnalysisMode::OneUIP, true, true),
             solver,
