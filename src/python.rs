@@ -39,8 +39,7 @@ impl AnyInstance {
         model: Vec<(String, String)>,
     ) -> Result<(String, Self), String> {
         let registry = Registry::default();
-        let claimed = registry.families().iter().flat_map(|family| family.extensions).copied();
-        let files = discover(&[path.to_owned()], &Vec::from_iter(claimed.chain(["json", "toml"])));
+        let files = discover(&[path.to_owned()], &registry.extensions());
         let files = files.map_err(|error| error.to_string())?;
         let (place, names) = (path.display(), || files.iter().map(|file| file.name.as_str()));
         let file = match (name, &files[..]) {

@@ -15,6 +15,7 @@ mod report;
 mod run;
 mod session;
 mod signals;
+mod solution_lines;
 mod start_from;
 mod status;
 mod tune;
@@ -68,7 +69,7 @@ enum Command {
     Watch(watch::Arguments),
     /// Write tables and the HTML report for one or more output folders
     Report(report::Arguments),
-    /// Verify one solution: exit 0 if it is valid, 1 if not
+    /// Verify a solution, or a file of them: exit 0 if all are valid, 1 if not
     Check(check::Arguments),
     /// Write a random instance
     Generate(generate::Arguments),

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::Exit;
+use super::solution_lines::{Line, lines};
 use crate::evolve::Parameters;
 use crate::experiment::{Candidates, Grid};
 use crate::input::{InputError, Source};
@@ -127,18 +127,10 @@ impl Gathering<'_> {
     /// Anyone may have written a file, so a schedule that does not fit its instance is an error.
     /// One that only the experiment's model parameters rule out is not.
     fn read_file(&mut self, path: &Path) -> Result<(), InputError> {
-        #[derive(Deserialize)]
-        struct Line {
-            instance: String,
-            solutions: Vec<Value>,
-        }
         let (source, instances) = (Source::open(path)?, &self.grid.instances);
         let by_name = self.positions(|at| instances[at].name.as_str());
-        for (number, line) in source.lines() {
-            let Line { instance, mut solutions } = serde_json::from_str(line).map_err(|error| {
-                let cause = error.to_string().replace("at line 1 column", "at column");
-                source.error(number, format!("each line needs `instance` and `solutions`: {cause}"))
-            })?;
+        for line in lines(&source) {
+            let (number, Line { instance, mut solutions }) = line?;
             let Some(&[at]) = by_name.get(instance.as_str()).map(Vec::as_slice) else {
                 self.leave_out(OF_OTHERS, solutions.len(), || instance);
                 continue;

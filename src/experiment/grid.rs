@@ -6,15 +6,15 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::starts::{Candidates, Starts};
+use super::suite::published_values;
 use super::{
     Conditions, Configuration, Experiment, ExperimentError, ISLAND_PARAMETERS, Settings, sweep,
 };
 use crate::evolve::{Budget, IslandModel, IslandSpec, Parameters, Seed, Topology};
 use crate::input::{InputError, discover};
 use crate::problems::plan::Plan;
-use crate::problems::project::Project;
-use crate::problems::{Family, Instance, Registry};
-use crate::published::{Published, Subject, match_bounds};
+use crate::problems::{Instance, Registry};
+use crate::published::Published;
 
 const MOST_RUNS: u64 = 10_000_000;
 
@@ -256,23 +256,9 @@ fn read_instances(
                      that lists them under `instances`";
         return Err(experiment.error("instances", cause.to_owned()));
     }
-    let claimed = registry.families().iter().flat_map(|family| family.extensions).copied();
-    let extensions: Vec<&str> = claimed.chain(["json", "toml"]).collect();
-    let mut files = discover(&options.instances, &extensions)?;
+    let mut files = discover(&options.instances, &registry.extensions())?;
     let patterns = name_patterns(experiment, files.iter().map(|file| file.name.as_str()))?;
-    let subjects = files.iter().filter(|_| !options.bounds.is_empty()).map(|file| {
-        let family = registry.family_of(&file.source).ok();
-        Subject {
-            name: &file.name,
-            set: &file.set,
-            is_project: family.is_some_and(|family| family.name == Project::NAME),
-            is_maximised: family.is_some_and(|family| family.objectives[0].maximised),
-        }
-    });
-    let bounds = match_bounds(&options.bounds, &Vec::from_iter(subjects))?;
-    for warning in &bounds.warnings {
-        tracing::warn!("{warning}");
-    }
+    let published = published_values(&files, &options.bounds, registry)?;
     files.retain(|file| patterns.is_empty() || patterns.iter().any(|p| p.matches(&file.name)));
     let mut instances = Vec::with_capacity(files.len());
     let mut words = options.algorithms.iter().flat_map(|choice| &choice.command);
@@ -283,7 +269,7 @@ fn read_instances(
         let saved = || (file.source.name().to_owned(), file.source.saved_bytes().to_vec());
         instances.push(GridInstance {
             file: keeps_files.then(saved),
-            published: bounds.by_name.get(&file.name).copied().unwrap_or_default(),
+            published: published.get(&file.name).copied().unwrap_or_default(),
             plan,
             name: file.name,
             set: file.set,

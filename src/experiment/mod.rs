@@ -15,6 +15,7 @@ mod program;
 mod script;
 mod settings;
 mod starts;
+mod suite;
 mod sweep;
 mod values;
 
@@ -31,6 +32,7 @@ pub(crate) use options::Options;
 pub(crate) use program::Program;
 pub(crate) use settings::{ISLAND_PARAMETERS, MOST_ISLANDS, Settings};
 pub(crate) use starts::Candidates;
+pub(crate) use suite::published_values;
 pub(crate) use sweep::accept_each;
 pub(crate) use values::{Assignment, Span};
 

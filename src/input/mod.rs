@@ -14,7 +14,7 @@ mod words;
 mod workbook;
 mod xml;
 
-pub(crate) use discovery::{discover, is_psplib_table_header};
+pub(crate) use discovery::{InstanceFile, discover, is_psplib_table_header};
 pub(crate) use document::{Id, Whole};
 pub use error::InputError;
 pub(crate) use headings::{Role, name_key, words_of};

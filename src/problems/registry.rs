@@ -119,6 +119,12 @@ impl Registry {
         Ok((plan.instance(source, family.read)?, Some(plan)))
     }
 
+    /// The extensions of the files that may be instances.
+    pub(crate) fn extensions(&self) -> Vec<&'static str> {
+        let claimed = self.families.iter().flat_map(|family| family.extensions).copied();
+        claimed.chain(["json", "toml"]).collect()
+    }
+
     fn claimant(&self, extension: &str) -> Option<&FamilyEntry> {
         self.families.iter().find(|family| family.extensions.contains(&extension))
     }

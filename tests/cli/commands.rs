@@ -44,6 +44,27 @@ fn check_names_the_broken_constraint() {
 }
 
 #[test]
+fn check_takes_a_file_of_solutions_for_a_suite_and_tells_the_records() {
+    let lab = Lab::new();
+    for name in ["p", "q"] {
+        lab.write(&format!("suite/{name}.rcp"), "4 1\n5\n0 0 2 2 3\n4 3 1 4\n2 3 1 4\n0 0 0\n");
+    }
+    lab.write("best.csv", "instance,lower,upper\np,4,7\nq,6,6\n");
+    lab.succeed("run suite --evaluations 50");
+    let checked = lab.succeed("check suite out/solutions.jsonl --bounds best.csv");
+    checked.says("p: valid: makespan 6, which beats the best known 7\nq: valid: makespan 6\n");
+    lab.succeed("check suite/q.rcp out/solutions.jsonl").says("1 lines").says("1 valid, 0 invalid");
+
+    let clash = r#"{"instance":"q","solutions":[{"objectives":{"makespan":4},"start":[0,0,0,4]}]}"#;
+    lab.write("s.jsonl", lab.solutions("out") + clash);
+    lab.run("check suite s.jsonl").expect(1).says("2 valid, 1 invalid").says("s.jsonl, line 3");
+    lab.write("s.jsonl", lab.solutions("out") + "{");
+    lab.run("check suite s.jsonl").expect(2).says("s.jsonl, line 3");
+    lab.write("s.jsonl", clash.replace('q', "r"));
+    lab.run("check suite s.jsonl").expect(2).says("no solution for suite");
+}
+
+#[test]
 fn init_writes_an_experiment_that_runs_and_overwrites_nothing() {
     let lab = Lab::new();
     lab.succeed("init study").says("skerry run study/experiment.toml");
