@@ -120,6 +120,12 @@ impl<P: Problem> Evaluator<P> {
         Self { least_charge: if is_whole { UNIT } else { 0 }, ..self }
     }
 
+    /// Whether a partial pass costs as much as a whole one.
+    #[inline]
+    pub(crate) fn counts_passes(&self) -> bool {
+        self.least_charge > 0
+    }
+
     /// Pays for a pass that places `placed` of `tasks` tasks. With `parts`, `record` and `offer`,
     /// this lets a family give its evaluator further kinds of pass.
     #[inline]

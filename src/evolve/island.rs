@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::evaluator::Ledger;
+use super::snapshot::{Snapshot, encode};
 use super::trace::{Sample, next_mark};
 use super::{
     Archive, Budget, Context, Evaluator, IslandModel, Letter, Member, Parameters, Problem, Random,
@@ -31,14 +31,6 @@ impl IslandSpec {
     pub(crate) fn routes(&self) -> Routes {
         Routes { topology: self.model.topology, islands: self.model.islands, seed: self.seed }
     }
-}
-
-/// An island's whole state between two steps.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Snapshot {
-    pub island: u32,
-    pub epoch: u64,
-    pub state: Vec<u8>,
 }
 
 /// A solution that an island hands in.
@@ -232,10 +224,6 @@ impl<P: Problem, S: Search<P>> Island<P, S> {
     }
 }
 
-fn encode(value: &impl Serialize) -> Result<Vec<u8>, String> {
-    postcard::to_stdvec(value).map_err(|error| format!("cannot serialise the search: {error}"))
-}
-
 impl<P: Problem, S: Search<P>> AnyIsland for Island<P, S> {
     fn index(&self) -> u32 {
         self.index
@@ -294,14 +282,15 @@ impl<P: Problem, S: Search<P>> AnyIsland for Island<P, S> {
     }
 
     fn snapshot(&self) -> Result<Snapshot, String> {
-        let state = encode(&(&self.state, &self.evaluator.ledger, &self.search))?;
-        Ok(Snapshot { island: self.index, epoch: self.state.epoch, state })
+        Snapshot::of(
+            self.index,
+            self.state.epoch,
+            &(&self.state, &self.evaluator.ledger, &self.search),
+        )
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<(), String> {
-        (self.state, self.evaluator.ledger, self.search) =
-            postcard::from_bytes::<(State, Ledger<P::Solution>, S)>(&snapshot.state)
-                .map_err(|error| format!("unreadable checkpoint: {error}"))?;
+        (self.state, self.evaluator.ledger, self.search) = snapshot.open()?;
         Ok(())
     }
 

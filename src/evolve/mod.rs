@@ -17,6 +17,7 @@ mod problem;
 mod random;
 mod ranking;
 mod search;
+mod snapshot;
 mod stretch;
 mod trace;
 
@@ -28,7 +29,7 @@ pub(crate) use front::Front;
 pub use genetic::Genetic;
 pub(crate) use genetic::Nsga2;
 pub(crate) use indicators::hypervolume;
-pub(crate) use island::{AnyIsland, Found, Glimpse, Island, IslandReport, IslandSpec, Snapshot};
+pub(crate) use island::{AnyIsland, Found, Glimpse, Island, IslandReport, IslandSpec};
 pub(crate) use migration::Routes;
 pub use migration::Topology;
 pub(crate) use migration::emigration::elites;
@@ -42,6 +43,7 @@ pub use random::Random;
 pub(crate) use random::{Seed, random_from};
 pub use ranking::best_first;
 pub use search::{Context, Member, Search, Setup};
+pub(crate) use snapshot::Snapshot;
 pub(crate) use stretch::Stretch;
 #[cfg(test)]
 pub(crate) use testing::solve;

@@ -27,6 +27,7 @@ pub(crate) struct Letter {
     pub island: u32,
     pub standing: Standing,
     /// Serialised members; empty when nobody leaves.
+    #[serde(with = "serde_bytes")]
     pub emigrants: Vec<u8>,
 }
 

@@ -1,11 +1,11 @@
 //! Skerry with a family of its own, whose instances say how the search should misbehave.
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use skerry::{
-    Context, Family, InputError, Member, Objective, Problem, Registry, Score, Search, Setup,
-    Source, Stop,
+    Context, Family, InputError, Member, Objective, Problem, Random, Registry, Score, Search,
+    Setup, Source, Stop,
 };
 
 /// Find a small number.
@@ -58,7 +58,7 @@ impl Family for Lottery {
 #[derive(Serialize, Deserialize)]
 struct Draw {
     population: Vec<Member<u32>>,
-    ballast: String,
+    ballast: Vec<u64>,
 }
 
 impl Search<Lottery> for Draw {
@@ -70,11 +70,13 @@ impl Search<Lottery> for Draw {
         if setup.problem.fault == "refuse" {
             return Err("this instance is not to my taste".to_owned());
         }
-        let ballast = "x".repeat(match setup.problem.fault.as_str() {
+        let bytes = match setup.problem.fault.as_str() {
             "heavy" => 20 << 20,
             "bulky" => 1 << 20,
             _ => 0,
-        });
+        };
+        // Random, or compression would take its weight away.
+        let ballast = Random::seed_from_u64(0).random_iter().take(bytes / 8).collect();
         Ok(Self { population: Vec::new(), ballast })
     }
 

@@ -9,7 +9,8 @@ use super::terms::{Action, DiskLoad, Ticket};
 use crate::evolve::{Letter, Snapshot};
 use crate::store::RunId;
 
-pub(super) const MOST_AT_ONCE: usize = 16;
+/// In each tick, which makes room for 640 checkpoints a second.
+pub(super) const MOST_AT_ONCE: usize = 32;
 
 /// A request that has gone unanswered this long no longer holds others back.
 const OVERDUE: Duration = Duration::from_secs(2);

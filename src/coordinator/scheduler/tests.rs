@@ -268,7 +268,8 @@ fn a_run_that_progresses_outlives_any_number_of_workers() {
 
 #[test]
 fn checkpoints_that_fall_due_together_are_taken_in_turns_as_the_disk_allows() {
-    let mut scheduler = scheduler(POLICY, 20, 1, &[20]);
+    let runs = checkpoints::MOST_AT_ONCE as u32 + 4;
+    let mut scheduler = scheduler(POLICY, runs.into(), 1, &[runs]);
     scheduler.take_actions();
     scheduler.on_disk_load(DiskLoad::Behind);
     scheduler.on_tick(POLICY.checkpoint_interval);

@@ -20,6 +20,8 @@ pub struct Decoder {
     kernel: Box<dyn Kernel>,
     packer: Packer,
     pub(crate) sorter: Sorter,
+    /// A list as it was before the parallel scheme.
+    listed: Vec<Task>,
     /// What [`Decoder::decode`] built last.
     pub(super) last: Schedule,
 }
@@ -37,6 +39,7 @@ impl Decoder {
             kernel,
             packer: Packer::new(&workload),
             sorter: Sorter::default(),
+            listed: Vec::new(),
             last: Schedule::new(Direction::Forward, network.len()),
             workload,
         }
@@ -67,6 +70,27 @@ impl Decoder {
     pub(crate) fn parallel(&mut self, how: Packing, schedule: &mut Schedule) {
         let arcs = &self.arcs[schedule.direction as usize];
         self.kernel.parallel(&mut self.packer, arcs, how, schedule);
+    }
+
+    /// After the parallel scheme, places the tasks that it left, as listed, up to position `end`.
+    pub(crate) fn parallel_then_serial(
+        &mut self,
+        how: Packing,
+        end: usize,
+        schedule: &mut Schedule,
+    ) {
+        let Pass { from, to, .. } = how.pass;
+        // Only these can become candidates.
+        let reached = from..(to + how.slots()).min(schedule.order.len());
+        self.listed.clear();
+        self.listed.extend(&schedule.order[reached]);
+        self.parallel(how, schedule);
+        let left = self.listed.iter().filter(|&&task| schedule.finish[task as usize] >= UNPLACED);
+        for (place, &task) in schedule.order[to..].iter_mut().zip(left) {
+            *place = task;
+        }
+        let time = schedule.start_at(to - 1, &self.workload.durations);
+        self.serial(Pass { from: to, to: end, time }, schedule);
     }
 
     pub(crate) fn starts(&self) -> Vec<Time> {

@@ -89,7 +89,7 @@ impl Workload {
         pairs.map(|(&units, &capacity)| units as f32 / capacity.max(1) as f32)
     }
 
-    /// How much it matters to keep each resource busy: the square of the time that its work takes
+    /// How much it matters to keep each resource busy: the cube of the time that its work takes
     /// at full capacity, with the busiest resource at 1.
     fn scarcities(&self) -> Vec<f32> {
         let mut loads = vec![0.0; self.groups() * GROUP];
@@ -99,7 +99,7 @@ impl Workload {
             }
         }
         let busiest = loads.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-        loads.iter().map(|load| (load / busiest) * (load / busiest)).collect()
+        loads.iter().map(|load| load / busiest).map(|share| share * share * share).collect()
     }
 
     /// Each task's demands as one number: its shares of the capacities, weighted by scarcity.

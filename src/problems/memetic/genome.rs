@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::evolve::{Member, Score};
 use crate::problems::decoding::{Direction, Piece, Positions, Schedule, Time, Vectors};
 
 /// One solution, pushed against each end of the project. Having both lets a child keep its mother's
@@ -15,8 +16,11 @@ pub(crate) struct Genome {
     signature: Box<[u8]>,
     /// By task, where an instance has modes or lags. Both schedules are in these modes.
     pub modes: Vec<u32>,
-    /// Periods that count against it on top of its makespan, for what its modes cost.
+    /// Periods that count against it on top of its makespan, for what its modes cost or for its
+    /// lack of float.
     pub surcharge: f32,
+    /// How often it has been a mother, with the equally long members whose place it took.
+    pub children: u32,
 }
 
 /// A schedule, and what makes breeding from it quick. That part does not travel or go into a
@@ -49,6 +53,7 @@ impl Genome {
             signature: vec![0; marks.next_multiple_of(size_of::<Piece>())].into(),
             modes,
             surcharge: 0.0,
+            children: 0,
         }
     }
 
@@ -58,6 +63,14 @@ impl Genome {
 
     pub(crate) fn makespan(&self) -> Time {
         self.sides[0].schedule.makespan.min(self.sides[1].schedule.makespan)
+    }
+
+    pub(super) fn score(&self) -> Score {
+        Score::single(f64::from(self.makespan()) + f64::from(self.surcharge))
+    }
+
+    pub(super) fn into_member(self) -> Member<Self> {
+        Member { score: self.score(), genome: self }
     }
 
     pub(crate) fn side(&self, direction: Direction) -> &Side {
@@ -118,6 +131,17 @@ impl Genome {
         for (mark, &mode) in self.signature[self.modes.len()..].iter_mut().zip(&self.modes) {
             *mark = marks[mode as usize];
         }
+    }
+
+    /// The part of the signature that [`Genome::sign`] leaves alone.
+    pub(super) fn mode_marks(&self) -> &[u8] {
+        &self.signature[self.tasks()..]
+    }
+
+    /// Makes the whole signature again.
+    pub(super) fn sign_with(&mut self, mode_marks: &[u8]) {
+        self.signature = [&vec![0; self.tasks()], mode_marks].concat().into();
+        self.sign();
     }
 
     /// How far the tasks lie from where they are in `other`, summed.

@@ -8,6 +8,7 @@ mod lists;
 mod nursery;
 mod pace;
 mod population;
+mod roster;
 mod search;
 mod triage;
 
@@ -16,3 +17,4 @@ pub(super) use lists::{cross, list_by_urgency, mutate};
 pub(super) use nursery::{Bred, Nursery};
 pub(super) use pace::{draw, glide};
 pub(super) use search::Memetic;
+pub(super) use triage::Triage;

@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::genome::Genome;
+use super::triage::Triage;
 use crate::evolve::{Context, Problem, Stop};
 use crate::problems::decoding::{Direction, Time};
 
@@ -12,6 +13,8 @@ use crate::problems::decoding::{Direction, Time};
 pub(crate) trait Bred: Problem {
     /// One line for `skerry algorithms`.
     const SUMMARY: &'static str;
+    /// The first population is this many times the root of the evaluations per task.
+    const SIZE_FACTOR: f64;
     /// The share of the budget after which a first population that is still too small must do.
     const MOST_FOUNDING: f64 = 1.0;
 
@@ -35,14 +38,21 @@ pub(crate) trait Bred: Problem {
 pub(crate) trait Nursery<P: Bred>: Send {
     fn child(&mut self) -> &mut Genome;
 
+    /// Of so many random members, the mother is the one that has had the fewest children.
+    fn mothers_compared(&self) -> usize {
+        1
+    }
+
     /// Tries to make a member of the first population, justified, and says whether it did.
     fn sample(&mut self, notes: &mut P::Notes, context: &mut Context<'_, P>) -> Result<bool, Stop>;
 
     /// Makes a child of a mother and a father. Returns the direction in which it has a complete
-    /// schedule, or `None` if it has none or is its mother again.
+    /// schedule, or `None` if it has none or is its mother again. `halfway` may judge a child
+    /// that is partly placed.
     fn breed(
         &mut self,
         parents: [&Genome; 2],
+        halfway: &mut Triage,
         context: &mut Context<'_, P>,
     ) -> Result<Option<Direction>, Stop>;
 

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::genome::Genome;
 use super::pace::{draw, glide};
-use crate::evolve::{Member, Random, Score};
+use super::roster::Roster;
+use crate::evolve::{Random, Score};
 use crate::problems::decoding::{Time, Vectors};
 
 pub(super) const FEWEST: usize = 4;
@@ -17,7 +18,7 @@ const FIRST_SPACING: f64 = 0.4;
 #[derive(Serialize, Deserialize)]
 pub(super) struct Population {
     /// Best first, and the youngest first among equals.
-    pub members: Vec<Member<Genome>>,
+    pub members: Roster,
     first_size: usize,
     /// The mean distance in the first population, once that is complete.
     first_distance: Option<f64>,
@@ -27,14 +28,10 @@ pub(super) struct Population {
     vectors: Vectors,
 }
 
-fn score(genome: &Genome) -> Score {
-    Score::single(f64::from(genome.makespan()) + f64::from(genome.surcharge))
-}
-
 impl Population {
-    pub(super) fn new(size: usize) -> Self {
+    pub(super) fn new(size: usize, durations: &[Time]) -> Self {
         Self {
-            members: Vec::new(),
+            members: Roster::new(durations),
             first_size: size,
             first_distance: None,
             spacing: 1,
@@ -52,7 +49,7 @@ impl Population {
 
     /// Adds a member of the first population, which in a hurry is complete with few.
     pub(super) fn found_with(&mut self, genome: Genome, hurries: bool) {
-        self.members.push(Member { score: score(&genome), genome });
+        self.members.push(genome.into_member());
         self.move_up(self.members.len() - 1);
         if self.members.len() >= if hurries { FEWEST } else { self.first_size } {
             self.first_distance = Some(self.mean_distance());
@@ -68,10 +65,14 @@ impl Population {
         self.spacing = (first_spacing * left * left.sqrt()) as u32 + 1;
     }
 
-    /// Any member as the mother, and as the father the one of two others that is less like her.
-    pub(super) fn parents(&self, random: &mut Random) -> [&Genome; 2] {
+    /// The mother is the one of `compared` members that has had the fewest children, and the father
+    /// the one of two others that is less like her.
+    pub(super) fn parents(&mut self, compared: usize, random: &mut Random) -> [&Genome; 2] {
         let count = self.members.len();
-        let rank = draw(0..count, random);
+        let ranks = (0..compared).map(|_| draw(0..count, random));
+        let rank = ranks.min_by_key(|&rank| self.members[rank].genome.children).unwrap_or(0);
+        let children = &mut self.members[rank].genome.children;
+        *children = children.saturating_add(1);
         let mother = &self.members[rank].genome;
         let mut other = || {
             let other = draw(0..count - 1, random);
@@ -92,7 +93,7 @@ impl Population {
     /// Whom the newcomer replaces: the worst of its rivals, or the worst of all if it has none.
     /// `None` if a rival is better, or everybody is.
     pub(super) fn place_for(&self, newcomer: &Genome) -> Option<usize> {
-        let better = self.count_better(score(newcomer));
+        let better = self.count_better(newcomer.score());
         if better == self.members.len() {
             return None;
         }
@@ -116,9 +117,18 @@ impl Population {
         )
     }
 
+    /// The children that count as the newcomer's: those of an equally long rival whom it replaces,
+    /// or drifting on a plateau would draw all the work.
+    pub(super) fn inherited_children(&self, place: usize, newcomer: &Genome) -> u32 {
+        let replaced = &self.members[place].genome;
+        let is_heir = replaced.makespan() == newcomer.makespan()
+            && replaced.distance(newcomer, self.vectors) < self.spacing;
+        if is_heir { replaced.children } else { 0 }
+    }
+
     /// Swaps the newcomer with the member at `place`, whose memory the next child then reuses.
     pub(super) fn replace(&mut self, place: usize, newcomer: &mut Genome) {
-        self.members[place].score = score(newcomer);
+        self.members[place].score = newcomer.score();
         std::mem::swap(&mut self.members[place].genome, newcomer);
         self.move_up(place);
     }

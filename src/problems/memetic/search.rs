@@ -1,5 +1,6 @@
 //! One island.
 
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -16,8 +17,9 @@ const POPULATION: Parameter = Parameter::integer("population", population::FEWES
     .default("by budget")
     .help("members on each island at the start; a tenth are left at the end");
 
-/// The first population is this many times the root of the evaluations per task.
-const SIZE_FACTOR: f64 = 5.5;
+/// The shares of the children that are completed, and of those that are then justified.
+const COMPLETED: f64 = 0.6;
+const JUSTIFIED: f64 = 0.35;
 /// An island needs about so many evaluations for each task before a second one pays.
 const ISLAND_EVALUATIONS_PER_TASK: u64 = 1_000;
 /// The fewest epochs in a run.
@@ -31,7 +33,8 @@ const TASKS_PER_SECOND: f64 = 35e6;
 #[serde(bound = "")]
 pub(crate) struct Memetic<P: Bred> {
     population: Population,
-    triage: Triage,
+    halfway: Triage,
+    complete: Triage,
     notes: P::Notes,
     #[serde(skip)]
     nursery: Option<Box<dyn Nursery<P>>>,
@@ -46,9 +49,9 @@ fn evaluations(instance: &impl Bred, budget: Budget) -> f64 {
     }
 }
 
-fn population_size(instance: &impl Bred, budget: Budget) -> usize {
+fn population_size<P: Bred>(instance: &P, budget: Budget) -> usize {
     let per_task = evaluations(instance, budget) / instance.durations().len().max(30) as f64;
-    ((SIZE_FACTOR * per_task.sqrt()) as usize).clamp(population::FEWEST, 1_000)
+    ((P::SIZE_FACTOR * per_task.sqrt()) as usize).clamp(population::FEWEST, 1_000)
 }
 
 impl<P: Bred> Memetic<P> {
@@ -77,8 +80,9 @@ impl<P: Bred> Search<P> for Memetic<P> {
         let by_budget = || population_size(setup.problem, setup.budget);
         let size = setup.parameters.get(&POPULATION).unwrap_or_else(by_budget);
         Ok(Self {
-            population: Population::new(size),
-            triage: Triage::new(setup.problem.durations()),
+            population: Population::new(size, setup.problem.durations()),
+            halfway: Triage::new(COMPLETED, setup.problem.durations()),
+            complete: Triage::new(JUSTIFIED, setup.problem.durations()),
             notes: P::Notes::default(),
             nursery: None,
         })
@@ -99,14 +103,19 @@ impl<P: Bred> Search<P> for Memetic<P> {
         }
         population.narrow(context.progress());
         for _ in 0..TASKS_PER_STEP.div_ceil(context.problem.durations().len()) {
-            let parents = population.parents(context.random);
-            let Some(complete) = nursery.breed(parents, context)? else { continue };
+            let parents = population.parents(nursery.mothers_compared(), context.random);
+            let Some(complete) = nursery.breed(parents, &mut self.halfway, context)? else {
+                continue;
+            };
             let makespan = nursery.child().schedule(complete).makespan;
-            if self.triage.passes(makespan, parents[0].makespan(), context.random)
+            let longer = f64::from(makespan.saturating_sub(parents[0].makespan()));
+            // The noise lets a tolerance between two whole periods have its effect.
+            if self.complete.passes(longer - context.random.random::<f64>())
                 && nursery.raise(complete, population.worst_makespan(), context)?
                 && let Some(place) = population.place_for(nursery.child())
             {
                 nursery.settle(context.problem);
+                nursery.child().children = population.inherited_children(place, nursery.child());
                 population.replace(place, nursery.child());
             }
         }

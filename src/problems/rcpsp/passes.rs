@@ -40,12 +40,21 @@ impl<P: SingleMode> Evaluator<P> {
         Ok(())
     }
 
-    /// Runs the parallel scheme, which reorders the tasks that it places by their starts.
-    pub(crate) fn parallel(&mut self, how: Packing, schedule: &mut Schedule) -> Result<(), Stop> {
-        self.charge(how.pass.to - how.pass.from, schedule.order.len())?;
+    /// Runs the parallel scheme, which reorders the tasks that it places by their starts. The same
+    /// pass then goes on to the position `end` by the serial scheme.
+    pub(crate) fn parallel(
+        &mut self,
+        how: Packing,
+        end: usize,
+        schedule: &mut Schedule,
+    ) -> Result<(), Stop> {
+        self.charge(end - how.pass.from, schedule.order.len())?;
         let (problem, decoder) = self.parts();
-        problem.schemes(decoder).parallel(how, schedule);
-        self.offer_if_complete(how.pass, schedule);
+        match problem.schemes(decoder) {
+            schemes if end > how.pass.to => schemes.parallel_then_serial(how, end, schedule),
+            schemes => schemes.parallel(how, schedule),
+        }
+        self.offer_if_complete(Pass { to: end, ..how.pass }, schedule);
         Ok(())
     }
 

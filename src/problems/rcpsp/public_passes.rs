@@ -74,7 +74,7 @@ impl Evaluator<Rcpsp> {
             Scheme::Serial => self.serial(pass, times)?,
             Scheme::Parallel { lookahead, head_start } => {
                 assert_precedence(problem, list);
-                self.parallel(Packing { pass, lookahead, head_start }, times)?;
+                self.parallel(Packing { pass, lookahead, head_start }, to, times)?;
                 // It leaves marks of its own on the candidates that it did not place.
                 times.finish.iter_mut().for_each(|finish| *finish = UNPLACED.min(*finish));
             }

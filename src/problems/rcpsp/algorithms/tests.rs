@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use super::auto::Auto;
 use super::dga::Dga;
 use super::hga::Hga;
@@ -14,6 +16,7 @@ use crate::problems::rcpsp::Rcpsp;
 use crate::problems::rcpsp::samples::awkward_instance;
 
 const SMALL_POPULATION: &[(&str, &str)] = &[("population", "7")];
+const WHOLE_PASSES: &[(&str, &str)] = &[("counting", "passes")];
 
 fn tight_instance(tasks: usize) -> Arc<Rcpsp> {
     let tight = Parameters::of(&[("resource_strength", "0.15"), ("resource_factor", "1")]);
@@ -36,6 +39,7 @@ fn every_search_gives_a_valid_schedule_no_shorter_than_the_bound_on_awkward_inst
     for seed in 0..300 {
         let instance = Arc::new(awkward_instance(49, &mut random_from(seed)));
         let shortest = makespan::<Auto>(&instance, 300, &[])
+            .min(makespan::<Auto>(&instance, 100, WHOLE_PASSES))
             .min(makespan::<Hga>(&instance, 40, SMALL_POPULATION))
             .min(makespan::<Dga>(&instance, 40, SMALL_POPULATION));
         assert!(instance.bound().unwrap() <= shortest, "seed {seed}");
@@ -59,6 +63,7 @@ fn an_elite_of_auto_is_kept_on_another_island() {
 fn checkpoints_change_nothing() {
     let instance = tight_instance(60);
     assert_checkpoints_change_nothing::<Rcpsp, Auto>(&instance, 4_000, &[]);
+    assert_checkpoints_change_nothing::<Rcpsp, Auto>(&instance, 2_000, WHOLE_PASSES);
     assert_checkpoints_change_nothing::<Rcpsp, Hga>(&instance, 1_000, SMALL_POPULATION);
     assert_checkpoints_change_nothing::<Rcpsp, Dga>(&instance, 1_000, SMALL_POPULATION);
 }
@@ -105,7 +110,9 @@ fn a_partial_pass_costs_its_share_of_the_tasks_and_gives_no_result() {
     let pass = Pass::whole(8);
     for _ in 0..2 {
         evaluator.serial(pass, &mut schedule).unwrap();
-        evaluator.parallel(Packing { pass, lookahead: 4, head_start: 1 }, &mut schedule).unwrap();
+        evaluator
+            .parallel(Packing { pass, lookahead: 4, head_start: 1 }, 8, &mut schedule)
+            .unwrap();
     }
     assert_eq!(evaluator.serial(pass, &mut schedule), Err(Stop::BudgetSpent));
     assert_eq!(evaluator.archive().best(), None);
@@ -116,10 +123,32 @@ fn counting_passes_makes_a_partial_pass_cost_a_whole_evaluation() {
     let instance = tight_instance(32);
     let mut schedule = Schedule::new(Direction::Forward, 32);
     schedule.order = instance.network.order.iter().map(|&task| task as u32).collect();
-    let strictly = Parameters::of(&[("counting", "passes")]);
+    let strictly = Parameters::of(WHOLE_PASSES);
     let mut evaluator = Evaluator::new(instance, Budget::Evaluations(3)).counting_as(&strictly);
     let paid = (0..12).take_while(|_| evaluator.serial(Pass::whole(8), &mut schedule).is_ok());
     assert_eq!(paid.count(), 3);
+}
+
+#[test]
+fn a_pass_that_changes_scheme_midway_gives_a_valid_schedule_for_one_evaluation() {
+    for seed in 0..300 {
+        let random = &mut random_from(seed);
+        let instance = Arc::new(match seed % 2 {
+            0 => awkward_instance(49, random),
+            _ => Rcpsp::generate(70, &Parameters::default(), random).unwrap(),
+        });
+        let tasks = instance.activities();
+        let mut schedule = Schedule::new(Direction::Forward, tasks);
+        schedule.order = instance.network.order.iter().map(|&task| task as u32).collect();
+        let pass = Pass::whole(random.random_range(1..=tasks));
+        let how = Packing { pass, lookahead: random.random_range(0..80), head_start: 9 };
+        let mut evaluator = Evaluator::new(Arc::clone(&instance), Budget::Evaluations(1));
+        evaluator.parallel(how, tasks, &mut schedule).unwrap();
+        assert_eq!(evaluator.serial(Pass::whole(1), &mut schedule), Err(Stop::BudgetSpent));
+        let solution = instance.export(&schedule.starts(&instance.durations));
+        let found = evaluator.archive().best().unwrap();
+        assert_eq!(instance.check(&solution), Ok(vec![found]), "seed {seed}");
+    }
 }
 
 #[test]

@@ -23,6 +23,7 @@ use crate::problems::rcpsp::ByWindows;
 
 impl Bred for Project {
     const SUMMARY: &'static str = "memetic GA that prices modes, and unschedules to keep lags";
+    const SIZE_FACTOR: f64 = 5.5;
     const MOST_FOUNDING: f64 = 0.25;
 
     type Notes = Patterns;

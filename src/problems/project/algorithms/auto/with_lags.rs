@@ -7,7 +7,7 @@ use super::conception::{Cradle, give_up};
 use super::founding::{Patterns, decode_with_mending, list_all};
 use crate::evolve::{Context, Stop};
 use crate::problems::decoding::{Direction, Time};
-use crate::problems::memetic::{Genome, Nursery};
+use crate::problems::memetic::{Genome, Nursery, Triage};
 use crate::problems::project::prepared::Prepared;
 use crate::problems::project::problem::Project;
 
@@ -54,6 +54,7 @@ impl Nursery<Project> for WithLags {
     fn breed(
         &mut self,
         parents: [&Genome; 2],
+        _: &mut Triage,
         context: &mut Context<'_, Project>,
     ) -> Result<Option<Direction>, Stop> {
         let instance = context.problem.prepared();

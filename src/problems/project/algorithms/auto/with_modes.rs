@@ -9,7 +9,7 @@ use super::conception::{Cradle, give_up};
 use super::founding::Patterns;
 use crate::evolve::{Context, Random, Stop};
 use crate::problems::decoding::{Direction, Pass, Schedule, Task, Time};
-use crate::problems::memetic::{Genome, Nursery, list_by_urgency};
+use crate::problems::memetic::{Genome, Nursery, Triage, list_by_urgency};
 use crate::problems::project::decoder::{Chooser, Tastes};
 use crate::problems::project::prepared::{Mode, Prepared};
 use crate::problems::project::problem::Project;
@@ -129,6 +129,7 @@ impl Nursery<Project> for WithModes {
     fn breed(
         &mut self,
         parents: [&Genome; 2],
+        _: &mut Triage,
         context: &mut Context<'_, Project>,
     ) -> Result<Option<Direction>, Stop> {
         let (instance, mother) = (context.problem.prepared(), parents[0]);

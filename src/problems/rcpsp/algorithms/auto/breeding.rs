@@ -3,41 +3,39 @@
 //! "Ahead" is the direction drawn for the child, and "back" the opposite one.
 //!
 //! 1. The window is placed ahead, after the part of the mother's schedule that precedes it.
+//!    A child whose packed window falls behind hers ends here.
 //! 2. A pass back keeps the mother's other end and places the rest, last to finish first. This is
 //!    the first complete schedule, and most children end here.
 //! 3. A promising child is justified, and once more if that helped.
+//!
+//! Where every pass costs a whole evaluation, the first goes on to the end and saves the second.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
 use super::crossover::Crossover;
-use crate::evolve::{Context, Random, Stop};
-use crate::problems::decoding::{
-    Direction, Packing, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors,
-};
+use super::outlook::Outlook;
+use super::packing::{packing, packs_member, packs_window};
+use crate::evolve::{Context, Stop};
+use crate::problems::decoding::{Direction, Pass, Schedule, Sorter, Task, Time, UNPLACED, Vectors};
 use crate::problems::memetic::{
-    Bred, Genome, Nursery, Side, cross, glide, list_by_urgency, mutate,
+    Bred, Genome, Nursery, Side, Triage, cross, list_by_urgency, mutate,
 };
 use crate::problems::rcpsp::{Rcpsp, SingleMode};
 
-/// The share of the first population that the parallel scheme places.
-const PACKED_MEMBERS: f64 = 0.5;
-/// Its share of the windows, first and last: it packs well, but cannot reach every schedule.
-const PACKED_WINDOWS: [f64; 2] = [0.8, 0.3];
-/// The typical number of its candidates, as a share of the tasks.
-const LOOKAHEAD: f32 = 0.125;
-/// The largest head start for a task of average size, as a multiple of that number.
-const HEAD_START: f32 = 1.3;
 /// The parallel scheme goes on for so many positions after a window, to mesh with what follows.
-const RUN_OUT: usize = 6;
+const RUN_OUT: usize = 9;
 /// The pass back places so many tasks more than the pass ahead reached, for the same reason.
 const MARGIN: usize = 14;
+/// So many that a new member breeds at once.
+const MOTHERS_COMPARED: usize = 9;
 
 /// Working memory for one child at a time.
 pub(crate) struct ByWindows {
     child: Genome,
     crossover: Crossover,
+    outlook: Outlook,
     sorter: Sorter,
     vectors: Vectors,
 }
@@ -47,22 +45,28 @@ impl<P: SingleMode + Bred> Nursery<P> for ByWindows {
         &mut self.child
     }
 
+    fn mothers_compared(&self) -> usize {
+        MOTHERS_COMPARED
+    }
+
     fn sample(&mut self, _: &mut P::Notes, context: &mut Context<'_, P>) -> Result<bool, Stop> {
         let instance = context.problem.single_mode();
         let ahead = Direction::BOTH[context.random.random_range(0..2)];
         let [schedule, _] = self.child.schedules_mut(ahead);
         list_by_urgency(schedule, &instance.network, &instance.durations, context.random);
         let pass = Pass::whole(instance.activities());
-        if context.random.random_bool(PACKED_MEMBERS) {
-            context
-                .evaluator
-                .parallel(packing(pass, instance.activities(), context.random), schedule)?;
+        if packs_member(context.random) {
+            context.evaluator.parallel(
+                packing(pass, pass.to, context.random),
+                pass.to,
+                schedule,
+            )?;
         } else {
             context.evaluator.serial(pass, schedule)?;
         }
         self.justify(ahead, context)?;
         self.justify(ahead.opposite(), context)?;
-        self.child.sign();
+        self.appraise();
         Ok(true)
     }
 
@@ -70,12 +74,13 @@ impl<P: SingleMode + Bred> Nursery<P> for ByWindows {
     fn breed(
         &mut self,
         parents: [&Genome; 2],
+        halfway: &mut Triage,
         context: &mut Context<'_, P>,
     ) -> Result<Option<Direction>, Stop> {
         let ahead = Direction::BOTH[usize::from(context.random.random::<bool>())];
         let window = self.conceive([parents[0].side(ahead), parents[1].side(ahead)], context);
         let mother = parents[0];
-        let Some(placed) = self.place_window(mother.side(ahead), window, context)? else {
+        let Some(placed) = self.place_window(mother.side(ahead), window, halfway, context)? else {
             return Ok(None);
         };
         if placed == mother.tasks() {
@@ -99,10 +104,7 @@ impl<P: SingleMode + Bred> Nursery<P> for ByWindows {
         if justified < self.child.schedule(complete).makespan {
             self.justify(complete.opposite(), context)?;
         }
-        self.vectors.widened(
-            #[inline(always)]
-            || self.child.sign(),
-        );
+        self.appraise();
         Ok(true)
     }
 
@@ -121,9 +123,11 @@ impl<P: SingleMode + Bred> Nursery<P> for ByWindows {
 impl ByWindows {
     pub(crate) fn new(instance: &Rcpsp) -> Self {
         let (tasks, vectors) = (instance.activities(), Vectors::from_environment());
+        let workload = instance.workload();
         Self {
             child: Genome::new(tasks),
-            crossover: Crossover::new(&instance.workload()),
+            crossover: Crossover::new(&workload),
+            outlook: Outlook::new(&workload),
             sorter: Sorter::new(vectors),
             vectors,
         }
@@ -144,38 +148,47 @@ impl ByWindows {
         window
     }
 
-    /// Returns the position up to which the list ahead is placed, or `None` if nothing has moved.
+    /// Returns the position up to which the list ahead is placed, or `None` if nothing has moved
+    /// or the child has fallen behind.
     fn place_window(
         &mut self,
         Side { schedule: mother, positions, .. }: &Side,
         window: Range<usize>,
+        halfway: &mut Triage,
         context: &mut Context<'_, impl SingleMode>,
     ) -> Result<Option<usize>, Stop> {
         let (tasks, durations) = (mother.order.len(), &context.problem.single_mode().durations);
         let [child, _] = self.child.schedules_mut(mother.direction);
-        let resuming = |child: &mut Schedule, from, to| {
-            self.vectors.widened(
-                #[inline(always)]
-                || keep_head(&mother.finish, positions.by_task(), from as u16, &mut child.finish),
-            );
-            // With nothing left to keep at the far end, this pass may as well finish the schedule.
-            let to = if to + MARGIN >= tasks { tasks } else { to };
-            Pass { from, to, time: mother.start_at(from, durations) }
-        };
-        let packed = glide(PACKED_WINDOWS, context.progress());
-        let pass = if context.random.random_bool(packed) {
-            let pass = resuming(child, window.start, window.end + RUN_OUT);
-            context.evaluator.parallel(packing(pass, tasks, context.random), child)?;
-            pass
+        let is_packed = packs_window(context.progress(), context.random);
+        let differs = |&position: &usize| child.order[position] != mother.order[position];
+        let from = if is_packed { Some(window.start) } else { window.clone().find(differs) };
+        let Some(from) = from else { return Ok(None) };
+        self.vectors.widened(
+            #[inline(always)]
+            || keep_head(&mother.finish, positions.by_task(), from as u16, &mut child.finish),
+        );
+        let to = window.end + if is_packed { RUN_OUT } else { 0 };
+        // With nothing left to keep at the far end, this pass may as well finish the schedule.
+        let to = if to + MARGIN >= tasks { tasks } else { to };
+        let pass = Pass { from, to, time: mother.start_at(from, durations) };
+        let placed = if context.evaluator.counts_passes() { tasks } else { to };
+        if is_packed {
+            context.evaluator.parallel(packing(pass, tasks, context.random), placed, child)?;
         } else {
-            let differs = |&position: &usize| child.order[position] != mother.order[position];
-            let Some(from) = window.clone().find(differs) else { return Ok(None) };
-            let pass = resuming(child, from, window.end);
-            context.evaluator.serial(pass, child)?;
-            pass
-        };
+            context.evaluator.serial(Pass { to: placed, ..pass }, child)?;
+        }
         let moved = |&task: &Task| child.finish[task as usize] != mother.finish[task as usize];
-        Ok(child.order[pass.from..pass.to].iter().any(moved).then_some(pass.to))
+        if !child.order[from..to].iter().any(moved) {
+            return Ok(None);
+        }
+        if is_packed && placed < tasks {
+            let backlog = self.vectors.widened(
+                #[inline(always)]
+                || self.outlook.backlog(child, mother, child.start_at(to - 1, durations)),
+            );
+            return Ok(halfway.passes(backlog.into()).then_some(placed));
+        }
+        Ok(Some(placed))
     }
 
     /// The pass back, after the first `placed` tasks of the list ahead were placed.
@@ -207,6 +220,17 @@ impl ByWindows {
         context.evaluator.serial(Pass::whole(target.order.len()), target)?;
         Ok(target.makespan)
     }
+
+    /// Readies a justified child to compete.
+    fn appraise(&mut self) {
+        self.vectors.widened(
+            #[inline(always)]
+            || {
+                self.child.sign();
+                self.child.surcharge = self.outlook.tightness(&self.child);
+            },
+        );
+    }
 }
 
 /// Gives the tasks before position `from` their mother's times, and leaves the others unplaced.
@@ -214,15 +238,5 @@ impl ByWindows {
 fn keep_head(mothers: &[Time], positions: &[u16], from: u16, finish: &mut [Time]) {
     for (finish, (&hers, &position)) in finish.iter_mut().zip(mothers.iter().zip(positions)) {
         *finish = hers | if u32::from(position) < u32::from(from) { 0 } else { UNPLACED };
-    }
-}
-
-/// Draws how far the parallel scheme looks ahead and how much it favours large tasks.
-fn packing(pass: Pass, tasks: usize, random: &mut Random) -> Packing {
-    let typical = (tasks as f32 * LOOKAHEAD).clamp(6.0, 40.0);
-    Packing {
-        pass,
-        lookahead: (typical * random.random_range(0.3..1.7)) as usize,
-        head_start: (typical * random.random_range(0.0..HEAD_START) + 0.5) as u8,
     }
 }

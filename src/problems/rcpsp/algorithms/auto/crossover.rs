@@ -9,8 +9,10 @@ use crate::problems::decoding::{Time, Workload};
 use crate::problems::memetic::{Side, draw, glide};
 
 /// The lengths of windows, as shares of the list. The longest shrinks as the budget is spent.
-const SHORTEST_WINDOW: f32 = 0.05;
-const LONGEST_WINDOW: [f64; 2] = [0.7, 0.3];
+const SHORTEST_WINDOW: f32 = 0.12;
+const LONGEST_WINDOW: [f64; 2] = [0.7, 0.25];
+/// However long the list, a window may be as short as this.
+const SHORT_ENOUGH: f32 = 12.0;
 /// Of so many random windows, the one is taken that the father fills best and the mother worst.
 const WINDOWS_COMPARED: usize = 4;
 /// How much the mother counts in that, against the father.
@@ -45,7 +47,8 @@ impl Crossover {
         random: &mut Random,
     ) -> Range<usize> {
         let tasks = father.schedule.order.len();
-        let shares = SHORTEST_WINDOW..glide(LONGEST_WINDOW, progress) as f32;
+        let shortest = SHORTEST_WINDOW.min(SHORT_ENOUGH / tasks as f32);
+        let shares = shortest..glide(LONGEST_WINDOW, progress) as f32;
         let length = ((random.random_range(shares) * tasks as f32) as usize).max(2);
         let mut best = (f32::MIN, 0..tasks);
         for _ in 0..WINDOWS_COMPARED {

@@ -3,6 +3,8 @@
 
 mod breeding;
 mod crossover;
+mod outlook;
+mod packing;
 
 pub(crate) use breeding::ByWindows;
 
@@ -17,6 +19,7 @@ pub(super) type Auto = Memetic<Rcpsp>;
 
 impl Bred for Rcpsp {
     const SUMMARY: &'static str = "memetic GA with justification, packing and enforced diversity";
+    const SIZE_FACTOR: f64 = 8.0;
 
     type Notes = ();
 
