@@ -2,6 +2,7 @@
 //!
 //!     cargo bench --bench coordinator -- j120.sm.zip
 
+mod long_runs;
 mod process;
 mod recording;
 mod stand_in;
@@ -9,7 +10,7 @@ mod stand_in;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Parser;
 use serde_json::Value;
@@ -25,7 +26,6 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>
 
 const TOKEN: &str = "only-for-this-benchmark-on-loopback";
 const STAND_IN_PROCESSES: u64 = 4;
-const LONG_RUNS: &str = "--evaluations=5000000";
 
 #[derive(Parser)]
 struct Arguments {
@@ -37,6 +37,9 @@ struct Arguments {
     /// Skip the full size
     #[arg(long)]
     tenth: bool,
+    /// Measure only long runs, on so many workers
+    #[arg(long, value_name = "WORKERS")]
+    long_runs: Option<u64>,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -50,12 +53,15 @@ fn main() -> Result<()> {
     let bench = Bench::new(&arguments)?;
     let instances = bench.real_suite()?;
     let checkpoint_bytes = bench.real_checkpoint()?;
+    if let Some(workers) = arguments.long_runs {
+        return bench.long_runs(workers, instances, checkpoint_bytes);
+    }
     let sizes: &[u64] = if arguments.tenth { &[200] } else { &[200, 2_000] };
     for &workers in sizes {
         bench.flood(workers, (100 * workers).div_ceil(instances))?;
     }
-    let workers = sizes[sizes.len() - 1];
-    bench.hold(workers, (2 * workers).div_ceil(instances), checkpoint_bytes)
+    let sizes: &[u64] = if arguments.tenth { &[200] } else { &[2_000, 10_000] };
+    sizes.iter().try_for_each(|&workers| bench.long_runs(workers, instances, checkpoint_bytes))
 }
 
 struct Bench {
@@ -137,16 +143,6 @@ impl Bench {
         Ok(runs)
     }
 
-    /// The size of a real long run's checkpoint.
-    fn real_checkpoint(&self) -> Result<u64> {
-        let options = [LONG_RUNS, "--checkpoint-interval=5s"];
-        let (mut coordinator, address) = self.coordinator("long", &options)?;
-        let _worker = self.real_worker(&address)?;
-        let bytes =
-            coordinator.until(|| self.number("long", "SELECT length(state) FROM checkpoints"))?;
-        coordinator.freeze().map(|()| bytes)
-    }
-
     fn stand_ins(
         &self,
         address: &str,
@@ -210,32 +206,5 @@ impl Bench {
         let store = fs::metadata(self.path(out).join("experiment.sqlite"))?.len();
         println!("  store                           {:.0} MB", store as f64 / 1e6);
         Ok(fs::remove_dir_all(self.path(out))?)
-    }
-
-    /// Each stand-in keeps a long run, and sends heartbeats and checkpoints of the real size.
-    fn hold(&self, workers: u64, repeats: u64, bytes: u64) -> Result<()> {
-        const INTERVAL: Duration = Duration::from_secs(30);
-        let (mut coordinator, address) =
-            self.coordinator("hold", &[LONG_RUNS, &format!("--repeats={repeats}")])?;
-        let stand_ins = self.stand_ins(&address, workers, Some(bytes))?;
-        self.await_workers(&mut coordinator, "hold", workers)?;
-        // One interval of heartbeats, and the round of checkpoints at its end.
-        let before = coordinator.cpu_seconds()?;
-        let stored = || self.number("hold", "SELECT count(*) FROM checkpoints");
-        let is_broken = || stand_ins.iter().any(Measured::has_ended);
-        coordinator.until(|| (stored() == Some(workers) || is_broken()).then_some(()))?;
-        let after = coordinator.cpu_seconds()?;
-        if is_broken() {
-            return Err("stand-ins lost their sessions".into());
-        }
-        coordinator.freeze()?;
-        println!("{workers} stand-in workers in runs of 5,000,000 evaluations");
-        println!("  a checkpoint                    {:.0} kB", bytes as f64 / 1e3);
-        println!(
-            "  coordinator's CPU               {:.1}% of a core",
-            100.0 * (after - before) / INTERVAL.as_secs_f64()
-        );
-        println!("  peak memory                     {:.0} MB", coordinator.peak_megabytes());
-        Ok(())
     }
 }

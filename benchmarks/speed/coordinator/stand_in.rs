@@ -20,6 +20,10 @@ use crate::{Result, TOKEN};
 /// The variable that makes the benchmark's program a stand-in.
 pub const ORDERS: &str = "STAND_IN_ORDERS";
 
+/// The progress that it claims for each checkpoint that it has sent or been sent. The coordinator's
+/// status sums that, which counts them without getting in the way of its store.
+pub const PER_CHECKPOINT: f64 = 0.001;
+
 /// As often as real workers beat.
 const BEAT: Duration = Duration::from_secs(2);
 
@@ -88,19 +92,26 @@ impl StandIn {
         drop(turn);
         let mut beats = tokio::time::interval(BEAT);
         let mut held: Option<proto::Assign> = None;
+        let (mut pieces, mut progress) = (Vec::new(), 0.0);
         loop {
             tokio::select! {
-                received = inbound.message() => match received?.and_then(|r| r.message) {
+                received = inbound.message() => match whole(received?, &mut pieces)? {
                     None => return Err("the coordinator closed a session".into()),
                     Some(In::Dismiss(_)) => return Ok(()),
-                    Some(In::Assign(assign)) => held = Some(assign),
+                    Some(In::Assign(assign)) => {
+                        let resumes = assign.snapshots.len() == assign.island_count as usize;
+                        progress = if resumes { PER_CHECKPOINT } else { 0.0 };
+                        held = Some(proto::Assign { snapshots: Vec::new(), ..assign });
+                    }
                     Some(In::TakeCheckpoint(_)) => {
-                        held.iter().flat_map(|assign| in_pieces(self.checkpoint(assign))).for_each(&send);
+                        let bytes = self.checkpoint_bytes;
+                        held.iter().flat_map(|assign| in_pieces(checkpoint(assign, bytes))).for_each(&send);
+                        progress += PER_CHECKPOINT;
                     }
                     Some(_) => {}
                 },
                 _ = beats.tick() => {
-                    let progress = held.iter().map(|assign| (assign.assignment, 0.5)).collect();
+                    let progress = held.iter().map(|assign| (assign.assignment, progress)).collect();
                     send(Out::Heartbeat(proto::Heartbeat { progress, ..Default::default() }));
                 }
                 Ok(()) = self.released.changed() => {}
@@ -118,21 +129,39 @@ impl StandIn {
             name: format!("stand-in:{process}"),
             process,
             slots: 1,
+            takes_pieces: true,
             algorithms: vec!["rcpsp/auto".to_owned()],
             ..Default::default()
         })
     }
+}
 
-    /// The coordinator never looks inside a checkpoint.
-    fn checkpoint(&self, assign: &proto::Assign) -> proto::Checkpointed {
-        let state = vec![1; (self.checkpoint_bytes / u64::from(assign.island_count)) as usize];
-        let snapshot = |offset| proto::Snapshot {
-            island: assign.first_island + offset,
-            epoch: 1,
-            state: state.clone(),
-        };
-        let snapshots = (0..assign.island_count).map(snapshot).collect();
-        proto::Checkpointed { assignment: assign.assignment, snapshots, ..Default::default() }
+/// The coordinator never looks inside a checkpoint.
+fn checkpoint(assign: &proto::Assign, bytes: u64) -> proto::Checkpointed {
+    let state = vec![1; (bytes / u64::from(assign.island_count)) as usize];
+    let snapshot = |offset| proto::Snapshot {
+        island: assign.first_island + offset,
+        epoch: 1,
+        state: state.clone(),
+    };
+    let snapshots = (0..assign.island_count).map(snapshot).collect();
+    proto::Checkpointed { assignment: assign.assignment, snapshots, ..Default::default() }
+}
+
+/// The message or, with its last piece, the one that the pieces make up.
+fn whole(
+    received: Option<proto::ToWorker>,
+    pieces: &mut Vec<u8>,
+) -> Result<Option<to_worker::Message>> {
+    match received.and_then(|received| received.message) {
+        Some(to_worker::Message::Piece(proto::Piece { bytes, last: true, .. })) => {
+            Ok(proto::ToWorker::decode(&*[std::mem::take(pieces), bytes].concat())?.message)
+        }
+        Some(to_worker::Message::Piece(mut piece)) => {
+            pieces.append(&mut piece.bytes);
+            Ok(Some(to_worker::Message::Piece(piece)))
+        }
+        other => Ok(other),
     }
 }
 
