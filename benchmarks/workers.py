@@ -13,11 +13,13 @@ from pathlib import Path
 
 def peak_megabytes_of_children(parent: int) -> float:
     peaks = [0.0]
-    with suppress(OSError):
-        for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
-            status = Path(f"/proc/{child}/status").read_text().splitlines()
+    # Not every kernel lists a process's children.
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            status = (process / "status").read_text().splitlines()
             # Until it has started its own program, a child counts its parent's memory.
-            if b"worker" in Path(f"/proc/{child}/cmdline").read_bytes().split(b"\0"):
+            is_worker = b"worker" in (process / "cmdline").read_bytes().split(b"\0")
+            if is_worker and f"PPid:\t{parent}" in status:
                 peaks += [
                     int(s.split()[1]) / 1e3 for s in status if s.startswith("VmHWM")
                 ]
