@@ -37,7 +37,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<(), Exit> {
     let source = Source::open(&arguments.solution)?;
-    if lines(&source).next().is_some_and(|first| first.is_ok()) {
+    if has_lines(&source) {
         return check_lines(&source, arguments, registry);
     }
     let judge = Judge::new(&Source::open(&arguments.instance)?, arguments, registry)?;
@@ -58,6 +58,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Registry) -> Result<(), Exit
             Err(Exit::Failed(format!("{}: {broken}", source.name())))
         }
     }
+}
+
+/// The content decides, and the extension only for a file that is damaged.
+fn has_lines(source: &Source) -> bool {
+    let is_one_object = || source.document().is_ok_and(|whole: Value| whole.is_object());
+    lines(source).next().is_some_and(|first| first.is_ok())
+        || source.extension() == "jsonl" && !is_one_object()
 }
 
 /// Prints a verdict on every solution whose instance is there, and then the counts.

@@ -60,6 +60,8 @@ fn check_takes_a_file_of_solutions_for_a_suite_and_tells_the_records() {
     lab.run("check suite s.jsonl").expect(1).says("2 valid, 1 invalid").says("s.jsonl, line 3");
     lab.write("s.jsonl", lab.solutions("out") + "{");
     lab.run("check suite s.jsonl").expect(2).says("s.jsonl, line 3");
+    lab.write("s.jsonl", format!("# records\n{clash}"));
+    lab.run("check suite s.jsonl").expect(2).says("s.jsonl, line 1");
     lab.write("s.jsonl", clash.replace('q', "r"));
     lab.run("check suite s.jsonl").expect(2).says("no solution for suite");
 }
