@@ -1,6 +1,7 @@
 //! `skerry check`.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -73,13 +74,17 @@ fn check_lines(source: &Source, arguments: &Arguments, registry: &Registry) -> R
     let published = published_values(&files, &arguments.bounds, registry)?;
     let by_name: BTreeMap<&str, &InstanceFile> = files.iter().map(|f| (&*f.name, f)).collect();
     let (mut valid, mut records, mut faults, mut strangers) = (0, 0, Vec::new(), Vec::new());
+    let mut judges = BTreeMap::new();
     for line in lines(source) {
         let (number, Line { instance, solutions }) = line?;
         let Some(file) = by_name.get(&*instance) else {
             strangers.push(instance);
             continue;
         };
-        let judge = Judge::new(&file.source, arguments, registry)?;
+        let judge = match judges.entry(&file.name) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(Judge::new(&file.source, arguments, registry)?),
+        };
         let known = published.get(&instance).copied().unwrap_or_default();
         for solution in solutions {
             match judge.verify(solution) {

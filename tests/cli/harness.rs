@@ -53,6 +53,13 @@ impl Lab {
         Self { program, ..Self::new() }
     }
 
+    /// With the published benchmarks as its folder `data`.
+    pub fn with_data() -> Self {
+        let lab = Self::new();
+        std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
+        lab
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

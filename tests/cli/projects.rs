@@ -1,6 +1,6 @@
 //! Modes, time lags and several projects, from files to the report.
 
-use crate::harness::{Lab, benchmark_data};
+use crate::harness::Lab;
 
 /// Three tasks that the lags hold together, of which only two can run at once.
 const CROWDED: &str =
@@ -72,8 +72,7 @@ fn a_seed_gives_the_same_checked_schedules_on_any_workers_and_kernel() {
 
 /// Runs published sets together, each with its bounds. No proof or schedule may contradict them.
 fn run_sets(sets: &[(&str, &str)], options: &str) -> Lab {
-    let lab = Lab::new();
-    std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
+    let lab = Lab::with_data();
     let input = |(folder, set): &(&str, &str)| {
         format!("data/{folder}/{set}.zip --bounds data/bounds/best/{set}.csv")
     };

@@ -1,16 +1,10 @@
 //! The main job, on the published benchmarks.
 
-use crate::harness::{Lab, benchmark_data};
-
-fn lab_with_data() -> Lab {
-    let lab = Lab::new();
-    std::os::unix::fs::symlink(benchmark_data(), lab.path("data")).unwrap();
-    lab
-}
+use crate::harness::Lab;
 
 /// The summary row of a whole set. Each schedule has passed the checker.
 fn summary(set: &str, options: &str, column: &str, instances: &str) -> f64 {
-    let lab = lab_with_data();
+    let lab = Lab::with_data();
     lab.succeed(&format!("run data/psplib/{set}.sm.zip {options}"));
     let row = &lab.table("out/summary.csv")[0];
     assert_eq!(
@@ -42,7 +36,7 @@ fn j30_ends_at_the_optima_but_for_a_trace() {
 #[test]
 #[ignore = "needs BENCHMARK_DATA"]
 fn exact_proves_no_bound_above_a_published_makespan() {
-    let lab = lab_with_data();
+    let lab = Lab::with_data();
     let sets = "data/psplib data/cv.zip --algorithm exact --evaluations 5000";
     lab.succeed(&format!("run {sets}"));
     // With published bounds, meeting one would count as a proof too.
@@ -60,7 +54,7 @@ fn exact_proves_no_bound_above_a_published_makespan() {
 #[test]
 #[ignore = "needs BENCHMARK_DATA"]
 fn every_record_is_valid_and_beats_the_best_known() {
-    let lab = lab_with_data();
+    let lab = Lab::with_data();
     for (set, instances) in [("j120", "psplib/j120.sm.zip"), ("RG300", "rg300")] {
         let path = format!("{}/benchmarks/records/{set}.jsonl", env!("CARGO_MANIFEST_DIR"));
         let records = std::fs::read_to_string(path).unwrap();

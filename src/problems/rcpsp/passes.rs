@@ -50,9 +50,11 @@ impl<P: SingleMode> Evaluator<P> {
     ) -> Result<(), Stop> {
         self.charge(end - how.pass.from, schedule.order.len())?;
         let (problem, decoder) = self.parts();
-        match problem.schemes(decoder) {
-            schemes if end > how.pass.to => schemes.parallel_then_serial(how, end, schedule),
-            schemes => schemes.parallel(how, schedule),
+        let schemes = problem.schemes(decoder);
+        if end > how.pass.to {
+            schemes.parallel_then_serial(how, end, schedule);
+        } else {
+            schemes.parallel(how, schedule);
         }
         self.offer_if_complete(Pass { to: end, ..how.pass }, schedule);
         Ok(())
